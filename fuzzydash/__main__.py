@@ -1,0 +1,5 @@
+import sys
+
+from fuzzydash.cli import main
+
+sys.exit(main())

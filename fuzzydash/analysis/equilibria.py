@@ -1,0 +1,118 @@
+"""`analyze`: the equilibria of a scenario, each with its verdict and the numbers behind it."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+
+from fuzzydash.analysis.hurwitz import Condition, characteristic_polynomial, hurwitz_conditions
+from fuzzydash.analysis.roots import Roots, find_roots
+from fuzzydash.analysis.stability import kind_of, linearise, verdict_of
+from fuzzydash.approaches.problem import Problem, crisp_problem
+from fuzzydash.arrays import Array, Json, nullable
+from fuzzydash.errors import Notice
+from fuzzydash.scenario.core import Scenario
+
+NOT_AUTONOMOUS = Notice(
+    "not-autonomous", "The equations contain the time t, so the model has no equilibria to analyse."
+)
+CONTINUUM = Notice(
+    "continuum",
+    "There is a whole line or surface of equilibria, of which one point is listed. "
+    "Where the populations settle on it depends on where they start.",
+)
+INCOMPLETE = Notice("incomplete", "The search was still finding equilibria when it stopped, so there may be more.")
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    state: Mapping[str, float]
+    feasible: bool
+    isolated: bool  # False for a point that stands for a line or surface of equilibria
+    jacobian: Array
+    eigenvalues: Array
+    kind: str
+    verdict: str
+    critical_sigma: float
+    _pins: Array = field(repr=False)
+
+    @property
+    def point(self) -> Array:
+        return np.array(list(self.state.values()))
+
+    @property
+    def polynomial(self) -> Array:
+        """The coefficients of the characteristic polynomial, from the leading 1."""
+        return characteristic_polynomial(self.eigenvalues)
+
+    @property
+    def routh_hurwitz(self) -> tuple[Condition, ...]:
+        return hurwitz_conditions(self.eigenvalues) if np.isfinite(self.eigenvalues).all() else ()
+
+    def to_dict(self) -> Json:
+        smooth = np.isfinite(self.eigenvalues).all()
+        return {
+            "state": dict(self.state),
+            "feasible": self.feasible,
+            "isolated": self.isolated,
+            "eigenvalues": [[value.real + 0.0, value.imag + 0.0] for value in self.eigenvalues if smooth],
+            "kind": self.kind,
+            "verdict": self.verdict,
+            "critical_sigma": nullable(self.critical_sigma),
+            "jacobian": nullable(self.jacobian) if smooth else None,
+            "polynomial": nullable(self.polynomial) if smooth else None,
+            "routh_hurwitz": [
+                {"name": test.name, "value": nullable(test.value), "holds": test.holds} for test in self.routh_hurwitz
+            ],
+        }
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Feasible equilibria come first, and among them those with most species present."""
+
+    equilibria: tuple[Equilibrium, ...]
+    orders: Array  # of the system analysed, one per state
+    warnings: tuple[Notice, ...]
+
+    def to_dict(self) -> Json:
+        """The result as `fuzzydash analyze --json` prints it."""
+        return {
+            "equilibria": [equilibrium.to_dict() for equilibrium in self.equilibria],
+            "orders": self.orders.tolist(),
+            "warnings": [asdict(notice) for notice in self.warnings],
+        }
+
+
+def roots_of(problem: Problem, changes: Mapping[str, float], *, quick: bool = False) -> Roots:
+    return find_roots(problem.system, problem.parameters(changes), problem.starts(changes)[:, 0], quick=quick)
+
+
+def analyze_problem(problem: Problem, *, quick: bool = False) -> Analysis:
+    orders = problem.orders({})
+    if not problem.system.is_autonomous:
+        return Analysis((), orders[:, 0], (NOT_AUTONOMOUS,))
+    roots = roots_of(problem, {}, quick=quick)
+    linear = linearise(problem.system, roots.points, problem.parameters({}), orders, exact=True)
+    equilibria = [
+        Equilibrium(
+            state=dict(zip(problem.system.states, point.tolist(), strict=True)),
+            feasible=bool((point >= 0).all()),
+            isolated=bool(roots.isolated[row]),
+            jacobian=linear.jacobians[row],
+            eigenvalues=np.sort_complex(linear.eigenvalues[row])[::-1],
+            kind=kind_of(linear.eigenvalues[row]),
+            verdict=verdict_of(linear.margin[row]),
+            critical_sigma=float(linear.critical[row]),
+            _pins=roots.pins[row],
+        )
+        for row, point in enumerate(roots.points)
+    ]
+    equilibria.sort(key=lambda found: (not found.feasible, -np.count_nonzero(found.point), *(found.point == 0)))
+    warnings = (CONTINUUM,) * (not roots.isolated.all()) + (INCOMPLETE,) * (not roots.complete)
+    return Analysis(tuple(equilibria), orders[:, 0], warnings)
+
+
+def analyze(scenario: Scenario) -> Analysis:
+    """Every equilibrium at the modal parameters, infeasible ones included."""
+    return analyze_problem(crisp_problem(scenario))

@@ -1,0 +1,200 @@
+"""Every equilibrium of an autonomous system, by Newton's method from starts at every scale and sign."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from fuzzydash.analysis.newton import CAUTIOUS, FREE, PLAIN, newton
+from fuzzydash.arrays import Array
+from fuzzydash.kernels.interpreter import evaluate
+from fuzzydash.model.arithmetic import calculate
+from fuzzydash.model.system import System
+
+MOST_ROOTS = 4096
+
+_MOST_FACES = 4096
+_SAME = 1e-6
+_DECADES = (-8, 12)
+
+
+@dataclass(frozen=True)
+class Roots:
+    """A row for each equilibrium. A line or surface of them is represented by one point that is not `isolated`."""
+
+    points: Array
+    pins: Array
+    isolated: Array
+    complete: bool  # whether the search had stopped finding new ones
+
+
+@lru_cache(maxsize=64)
+def faces(system: System) -> Array:
+    """The ways of making each rate zero, as rows of pins."""
+    choices = [(FREE, *dividing) for dividing, _ in system.factors]
+    if math.prod(map(len, choices)) <= _MOST_FACES:
+        return np.array(list(itertools.product(*choices)))
+    random = np.random.default_rng(0)
+    sampled = np.stack([random.choice(options, _MOST_FACES) for options in choices], axis=1)
+    return np.unique(np.concatenate([sampled, np.full((1, len(choices)), FREE)]), axis=0)
+
+
+def _starts(count: int, hints: Array, random: np.random.Generator) -> Array:
+    """Points near the hints, at one scale for all states, or at a scale for each."""
+    shape = (count, hints.shape[1])
+    mixed = np.abs(np.take_along_axis(hints, random.integers(0, len(hints), shape), axis=0))
+    near = np.where(mixed > 0, mixed, np.abs(hints).max() or 1.0)
+    near = near * 10 ** (random.normal(size=shape) * random.choice([0.1, 0.5, 1.5, 1.5], (count, 1)))
+    together = 10 ** (random.uniform(*_DECADES, (count, 1)) + random.normal(size=shape))
+    kind = random.random((count, 1))
+    sizes = np.where(kind < 0.6, near, np.where(kind < 0.85, together, 10 ** random.uniform(*_DECADES, shape)))
+    return sizes * np.where((random.random((count, 1)) < 0.55) & (random.random(shape) < 0.6), -1, 1)
+
+
+def residuals(system: System, points: Array, parameters: Array) -> Array:
+    """For each point, the greatest rate relative to the size of its own terms."""
+    n = len(system.states)
+    table = evaluate(system.root_tape, points.T, parameters)
+    with np.errstate(all="ignore"):
+        relative = np.where(table[:n] == 0, 0, np.abs(table[:n]) / table[-n:])
+    for row, (dividing, _) in enumerate(system.factors):
+        relative[row, (points[:, list(dividing)] == 0).any(axis=1)] = 0
+    return np.asarray(relative.max(axis=0))
+
+
+def _snap_to_zero(system: System, points: Array, parameters: Array, typical: float) -> Array:
+    """A state that rounding error cannot tell from zero is zero, so that it is neither negative nor alive."""
+    for state in range(points.shape[1]):
+        small = np.abs(points[:, state]) < 1e-5 * np.maximum(typical, np.abs(points).max(axis=1))
+        rows = np.flatnonzero(small & (points[:, state] != 0))
+        for share in (0.618, 0.0) if len(rows) else ():
+            moved = points[rows]
+            moved[:, state] *= share
+            rows = rows[residuals(system, moved, parameters) < 1e-14]
+        points[rows, state] = 0
+    return points
+
+
+def _first_of_each(points: Array, tolerance: float) -> Array:
+    """The indices of rows that differ by more than a relative tolerance; a few repeats may remain."""
+    keys = np.sign(points) * np.floor((np.log(np.abs(points) + 1e-60) + 200.123) / tolerance)
+    return np.sort(np.unique(keys @ np.sqrt(np.arange(points.shape[1]) + np.pi), return_index=True)[1])
+
+
+def _merge(system: System, points: Array, parameters: Array) -> Array:
+    """The indices of the different roots. A multiple root is known to fewer digits, so its copies lie further apart."""
+    indices = _first_of_each(points, _SAME)
+    points = points[indices]
+    if len(points) > 300:
+        return indices
+    gaps = (np.abs(points[:, None] - points) / (np.abs(points[:, None]) + np.abs(points) + 1e-300)).max(axis=2)
+    later, earlier = np.nonzero(np.tril(gaps < 2e-3, -1))
+    if len(later):
+        between = 0.618 * points[later] + 0.382 * points[earlier]
+        same = (gaps[later, earlier] < 1e-9) | (residuals(system, between, parameters) < 1e-13)
+        indices = np.delete(indices, later[same])
+    return indices
+
+
+def _responses(system: System, points: Array, scales: Array, parameters: Array) -> Array:
+    """The Jacobians without units: the relative change of each rate for a change of one scale in each state."""
+    n = len(system.states)
+    table = evaluate(system.root_tape, points.T, parameters).T
+    with np.errstate(all="ignore"):
+        slopes = table[:, n:-n].reshape(-1, n, n) * scales[:, None, :]
+        sizes = np.maximum(table[:, -n:, None], np.abs(slopes).max(axis=2, keepdims=True))
+        return np.nan_to_num(slopes / sizes)
+
+
+def _on_a_continuum(system: System, points: Array, pins: Array, parameters: Array, typical: float) -> Array:
+    """Whether the Jacobian is singular and Newton's method, started a little way off, stays off."""
+    n = points.shape[1]
+    scales = np.where(points != 0, np.abs(points), np.maximum(typical, np.abs(points).max(axis=1, keepdims=True)))
+    responses = np.where((pins == FREE)[:, :, None], _responses(system, points, scales, parameters), np.eye(n)[pins])
+    suspect = np.linalg.svd(responses, compute_uv=False)[:, -1] < 1e-6
+    if suspect.any():
+        points, scales = points[suspect], scales[suspect]
+        nudge = 5e-3 * scales * (1 + np.sqrt(np.arange(n) + 2) % 1)
+        ends = [newton(system, points + share * nudge, parameters, pins[suspect], PLAIN, 150) for share in (1, 0.4)]
+        apart = [np.abs((a - b) / scales).max(axis=1) for a, b in itertools.combinations([points, *ends], 2)]
+        suspect[suspect] = np.min(apart, axis=0) > 2e-4
+    return suspect
+
+
+def _vanishes_by_underflow(system: System, point: Array, pins: Array, parameters: Array) -> bool:
+    """exp(-x) is zero in floating point for a large x, but that is no equilibrium."""
+    values = dict(zip(system.states + system.parameters, [*point, *parameters[:, 0]], strict=True))
+    for (_, rest), pin in zip(system.factors, pins, strict=True):
+        try:
+            calculate([rest] if pin == FREE else [], values, raise_underflow=True)
+        except FloatingPointError:
+            if calculate([rest], values)[0] == 0:
+                return True
+    return False
+
+
+def _genuine(system: System, points: Array, pins: Array, parameters: Array) -> Array:
+    """Leave out points where a rate is undefined, and roots at infinity, where it only tends to zero."""
+    keep = np.isfinite(evaluate(system.rate_tape, points.T, parameters)).all(axis=0)
+    sizes = evaluate(system.root_tape, points.T, parameters)[-len(system.states) :].T
+    for row in np.flatnonzero(keep & ((sizes == 0) & (pins == FREE) & points.any(axis=1, keepdims=True)).any(axis=1)):
+        keep[row] = not _vanishes_by_underflow(system, points[row], pins[row], parameters)
+    responses = np.where((pins == FREE)[:, :, None], np.abs(_responses(system, points, points, parameters)), 0)
+    fading = (responses.max(axis=1) > 0) & (responses.max(axis=1) < 1e-12) & (np.abs(points) > 1e12)
+    return np.asarray(keep & ~fading.any(axis=1))
+
+
+def find_roots(system: System, parameters: Array, hint: Array, *, quick: bool = False) -> Roots:
+    """The equilibria at one column of parameters. `hint` is a state of a typical size.
+
+    Rounds of starts go on until two in a row find nothing new. A `quick` search makes two small rounds.
+    """
+    random, all_pins, n = np.random.default_rng(0), faces(system), len(system.states)
+    open_faces = all_pins[(all_pins == FREE).any(axis=1)]
+    # A face with more free states can hold more roots, so it gets more starts.
+    weights = 2.0 ** np.minimum(4, (open_faces == FREE).sum(axis=1))
+    count = min(4096, (96 if quick else 384) * n)
+    points, pins, isolated = np.empty((0, n)), np.empty((0, n), dtype=np.int64), np.empty(0, dtype=bool)
+    quiet = 0
+    for attempt in range(2 if quick else 12):
+        drawn = open_faces[random.choice(len(open_faces), count, p=weights / weights.sum())]
+        new_pins = drawn if attempt else np.concatenate([all_pins, drawn])
+        starts = _starts(len(new_pins), np.concatenate([hint[None], points[isolated]]), random)
+        if not attempt:
+            starts[: len(all_pins)], starts[-1], new_pins[-1] = np.where(hint != 0, hint, 1.0), 0.0, FREE
+        styles = np.where(random.random(len(starts)) < 0.3, CAUTIOUS, PLAIN)
+        styles[: len(all_pins)] = PLAIN
+        found = newton(system, starts, parameters, new_pins, styles, 70 if quick else 160)
+        known = len(points)
+        so_far = Roots(points, pins, isolated, False)
+        points, pins, isolated = _add(system, so_far, found, new_pins, parameters, np.abs(hint).max() or 1.0)
+        quiet = quiet + 1 if len(points) == known else 0
+        if quiet == 2 or len(points) > MOST_ROOTS:
+            break
+    nearest = np.argsort(np.abs(points).max(axis=1), kind="stable")[:MOST_ROOTS]
+    return Roots(points[nearest] + 0.0, pins[nearest], isolated[nearest], quick or quiet == 2)
+
+
+def _add(
+    system: System, known: Roots, found: Array, pins: Array, parameters: Array, typical: float
+) -> tuple[Array, Array, Array]:
+    converged = np.flatnonzero(~np.isnan(found[:, 0]))
+    # Of the faces that share a root, the one with most pins describes it best.
+    converged = converged[np.argsort((pins[converged] == FREE).sum(axis=1), kind="stable")]
+    fresh = _first_of_each(np.concatenate([known.points, found[converged]]), _SAME) - len(known.points)
+    found, pins = found[converged[fresh[fresh >= 0]]], pins[converged[fresh[fresh >= 0]]]
+    if not len(found):
+        return known.points, known.pins, known.isolated
+    keep = _genuine(system, found, pins, parameters)
+    found, pins = _snap_to_zero(system, found[keep], parameters, typical), pins[keep]
+    isolated = np.concatenate([known.isolated, ~_on_a_continuum(system, found, pins, parameters, typical)])
+    points, pins = np.concatenate([known.points, found]), np.concatenate([known.pins, pins])
+    keep = isolated.copy()
+    for face in np.unique(pins[~isolated], axis=0):
+        members = np.flatnonzero((pins == face).all(axis=1) & ~isolated)
+        keep[members[np.argmax((points[members] >= 0).all(axis=1))]] = True
+    points, pins, isolated = points[keep], pins[keep], isolated[keep]
+    different = _merge(system, points, parameters)
+    return points[different], pins[different], isolated[different]

@@ -1,0 +1,94 @@
+"""Local stability from the Jacobian, for many equilibria at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzydash.analysis.unequal import unstable_zeros
+from fuzzydash.arrays import Array
+from fuzzydash.kernels.interpreter import evaluate
+from fuzzydash.model.system import System
+
+_ROUNDING = 1e-13
+_EQUAL_ORDER = 1e-9
+# A double root is known to half the digits, so its Jacobian is singular only to about this.
+_SINGULAR = 1e-6
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """A row for each point. Where the Jacobian does not exist, the numbers are NaN."""
+
+    jacobians: Array
+    eigenvalues: Array
+    critical: Array  # the critical order, (2/π) min |arg λ|
+    unstable: Array  # how many modes grow
+    margin: Array  # positive when stable, zero when marginal, and continuous in the parameters
+
+
+def _eigenvalues(jacobians: Array) -> Array:
+    if jacobians.shape[1] != 2:
+        return np.linalg.eigvals(jacobians).astype(complex)
+    # The closed form is ten times quicker than LAPACK, which maps and clouds need.
+    (a, b), (c, d) = jacobians.transpose(1, 2, 0)
+    root = np.sqrt(((a - d) / 2) ** 2 + b * c + 0j)
+    larger = (a + d) / 2 + np.where(a + d < 0, -root, root)
+    smaller = np.where(root.imag != 0, larger.conj(), (a * d - b * c) / np.where(larger == 0, 1, larger))
+    return np.stack([larger, smaller], axis=1)
+
+
+def _zero_what_is_singular(eigenvalues: Array, jacobians: Array, sizes: Array) -> None:
+    """ρ(|J⁻¹|·sizes) says how near J is to singular, in any units (Rohn, 1989)."""
+    singular = np.linalg.det(jacobians) == 0
+    inverses = np.abs(np.linalg.inv(np.where(singular[:, None, None], np.eye(jacobians.shape[1]), jacobians)))
+    singular |= np.abs(np.linalg.eigvals(np.nan_to_num(inverses @ sizes))).max(axis=1) > 1 / _SINGULAR
+    moduli = np.abs(eigenvalues)
+    eigenvalues[singular[:, None] & (moduli <= 1.001 * moduli.min(axis=1, keepdims=True) + 1e-300)] = 0
+    eigenvalues[singular[:, None] & (moduli <= 1e-12 * moduli.max(axis=1, keepdims=True))] = 0
+
+
+def linearise(system: System, points: Array, parameters: Array, orders: Array, *, exact: bool = False) -> Linearisation:
+    """Matignon's test: stable when every eigenvalue has |arg λ| > σπ/2.
+
+    `parameters` and `orders` have a column per point, or one. With `exact`, a zero eigenvalue is told
+    from a small one, at some cost.
+    """
+    n = len(system.states)
+    jacobians, sizes = evaluate(system.jacobian_tape, points.T, parameters).T.reshape(-1, 2, n, n).swapaxes(0, 1)
+    with np.errstate(all="ignore"):
+        defined = (np.abs(jacobians) < 1e150).all(axis=(1, 2)) & ~np.isnan(points).any(axis=1)
+        jacobians = np.where(defined[:, None, None] & ~(np.abs(jacobians) <= _ROUNDING * sizes), jacobians, 0.0)
+        eigenvalues = _eigenvalues(jacobians)
+        if exact and len(points):
+            _zero_what_is_singular(eigenvalues, jacobians, np.nan_to_num(sizes, posinf=0))
+    eigenvalues.real[np.abs(eigenvalues.real) <= 1e-12 * np.abs(eigenvalues.imag)] = 0
+    eigenvalues[~defined] = np.nan
+    angles = 2 / np.pi * np.abs(np.angle(eigenvalues + 0.0))
+    orders = np.broadcast_to(orders.T, (len(points), n))
+    room = np.where((eigenvalues == 0) | (np.abs(angles - orders[:, :1]) <= _EQUAL_ORDER), 0, angles - orders[:, :1])
+    unstable, margin = (room < 0).sum(axis=1), room.min(axis=1)
+    mixed = defined & (orders != orders[:, :1]).any(axis=1)
+    if mixed.any():
+        unstable[mixed], distance = unstable_zeros(jacobians[mixed], orders[mixed])
+        distance[(eigenvalues[mixed] == 0).any(axis=1)] = 0
+        margin[mixed] = np.where(unstable[mixed] > 0, -distance - 1e-12, distance)
+    return Linearisation(jacobians, eigenvalues, angles.min(axis=1), unstable, margin)
+
+
+def verdict_of(margin: float) -> str:
+    """Without a Jacobian the linear test decides nothing, which is what marginal means."""
+    return "stable" if margin > 0 else "unstable" if margin < 0 else "marginal"
+
+
+def kind_of(eigenvalues: Array) -> str:
+    """The geometric type, which is that of the ordinary system."""
+    real, turning = eigenvalues.real, (np.abs(eigenvalues.imag) > 1e-7 * np.abs(eigenvalues)).any()
+    if np.isnan(real).any():
+        return "non-smooth"
+    if (real > 0).any() and (real < 0).any():
+        return "spiral saddle" if turning else "saddle"
+    if (eigenvalues == 0).any():
+        return "degenerate"
+    if (real == 0).any():
+        return "centre"
+    return "spiral" if turning else "node"

@@ -1,0 +1,1 @@
+"""Scenario → bands. Each approach is one meaning of "a fuzzy solution"."""

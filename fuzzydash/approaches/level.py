@@ -1,0 +1,44 @@
+"""The band at one membership level, which is what each approach computes."""
+
+from dataclasses import dataclass
+
+from fuzzydash.arrays import Array
+from fuzzydash.errors import Notice
+from fuzzydash.solvers.batch import Batch, Paths, Scheme, run
+from fuzzydash.solvers.control import accuracy_notice, ending_notice, solve
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How much work one level may take. A draft has no error control and no search for extremes."""
+
+    work: float
+    draft: bool = False
+
+
+DRAFT = Effort(6e6, draft=True)
+FULL = Effort(4e9)
+
+
+@dataclass(frozen=True)
+class Level:
+    """The edges, indexed by time and state, are NaN after a divergence. Some approaches let them cross."""
+
+    lower: Array
+    upper: Array
+    notices: tuple[Notice, ...]
+    runs: int
+
+
+def solve_within(
+    batch: Batch, scheme: Scheme, effort: Effort, *, envelope: bool = False
+) -> tuple[Paths, tuple[Notice, ...]]:
+    """Solve a batch as well as the effort allows, and say what is doubtful about the answer."""
+    if effort.draft:
+        paths = run(batch, scheme, effort.work, envelope=envelope)
+        # A draft that runs out of work just stops short; the refined result will say what is wrong, if anything.
+        ending = None if paths.exhausted else ending_notice(batch, paths)
+        return paths, (ending,) if ending else ()
+    solution = solve(batch, scheme, effort.work / 2, envelope=envelope)
+    notices = (ending_notice(batch, solution.paths), accuracy_notice(solution))
+    return solution.paths, tuple(filter(None, notices))

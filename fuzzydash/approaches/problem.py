@@ -1,0 +1,73 @@
+"""A crisp problem: a system, and a number for each of its inputs, any of which can be varied in a batch."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fuzzydash.arrays import Array
+from fuzzydash.fuzzy import FuzzyNumber
+from fuzzydash.model.system import System, parse_system
+from fuzzydash.scenario.core import Scenario, order_of
+from fuzzydash.solvers.batch import Batch
+
+# The name under which all orders are varied together. Like the two below, no user's name can equal it.
+ORDER = "run.sigma"
+
+Changes = Mapping[str, Array | float]
+
+
+def start_name(state: str) -> str:
+    return f"{state}(0)"
+
+
+def order_name(state: str) -> str:
+    return f"σ({state})"
+
+
+@dataclass(frozen=True)
+class Problem:
+    system: System
+    values: Mapping[str, float]  # parameters, starting values and orders
+    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # names that stand for several values
+
+    def columns(self, names: Sequence[str], changes: Changes) -> Array:
+        """A row for each name, and a column for each set of changed values."""
+        aliases = {**self.aliases, ORDER: tuple(map(order_name, self.system.states))}
+        changed = {name: value for key, value in changes.items() for name in aliases.get(key, (key,))}
+        table = np.empty((len(names), max(map(np.size, changes.values()), default=1)))
+        for row, name in enumerate(names):
+            table[row] = changed.get(name, self.values[name])
+        return table
+
+    def parameters(self, changes: Changes) -> Array:
+        return self.columns(self.system.parameters, changes)
+
+    def starts(self, changes: Changes) -> Array:
+        return self.columns([start_name(state) for state in self.system.states], changes)
+
+    def orders(self, changes: Changes) -> Array:
+        return self.columns([order_name(state) for state in self.system.states], changes)
+
+    def batch(self, times: Array, changes: Changes) -> Batch:
+        """The runs for the changed values, which must all have the same orders."""
+        return Batch(self.system, self.parameters(changes), self.starts(changes), self.orders(changes)[:, 0], times)
+
+
+def model_system(scenario: Scenario) -> System:
+    return parse_system(tuple(scenario.equations.items()))
+
+
+def fuzzy_inputs(scenario: Scenario) -> dict[str, FuzzyNumber]:
+    return {**scenario.parameters, **{start_name(state): scenario.initial[state] for state in scenario.equations}}
+
+
+def output_times(scenario: Scenario) -> Array:
+    return np.linspace(0, scenario.run.t_end, scenario.run.points)
+
+
+def crisp_problem(scenario: Scenario, pick: Callable[[FuzzyNumber], float] = lambda value: value.modal) -> Problem:
+    """The model itself, with one number picked from each fuzzy input."""
+    values = {name: pick(value) for name, value in fuzzy_inputs(scenario).items()}
+    orders = {order_name(state): order_of(scenario, state) for state in scenario.equations}
+    return Problem(model_system(scenario), values | orders)

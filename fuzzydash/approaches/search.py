@@ -1,0 +1,134 @@
+"""The search of a box for the runs that reach the highest and lowest value of each state at each time.
+
+Every run competes for every time at once, so a step towards one extreme often finds its neighbours
+too. Corners are not enough: a swing that peaks at a given time needs inputs from inside the box.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzydash.arrays import Array
+from fuzzydash.approaches.box import distinct, scatter
+from fuzzydash.kernels.compiling import kernel
+from fuzzydash.kernels.lanes import WIDTH, choose, greatest, load
+from fuzzydash.solvers.batch import Batch, Scheme, run, run_blocks
+
+_SIDES = np.array([-1.0, 1.0])
+_SETTLED = 0.007  # the largest gain in a round, as a share of the band's width, that counts as none
+_QUIET_ROUNDS = 2
+_MOST_ROUNDS = 60
+
+
+@kernel
+def _crown(values: Array, live: Array, first_run: int, best: Array, holder: Array) -> None:
+    """Let a block of runs take the records that it beats. Lower edges are held negated."""
+    for row in range(len(best)):
+        for side in range(2):
+            scores = _SIDES[side] * load(values, row)
+            top = greatest(choose(load(live, 0), choose(scores - best[row, side], scores, -1e300), -1e300))
+            if top > best[row, side]:
+                lane = 0
+                while _SIDES[side] * values[row, lane] != top:
+                    lane += 1
+                best[row, side], holder[row, side] = top, first_run + lane
+
+
+def likely_extremes(make_batch: Callable[[Array], Batch], dimension: int, scheme: Scheme, budget: float) -> Array:
+    """One block of points: the corners that the slopes at the centre point to, and then a scatter."""
+    filler = scatter(dimension, WIDTH, np.random.default_rng(0))
+    if 2**dimension <= WIDTH // 2:
+        return filler
+    values = run(make_batch(0.5 + 0.01 * np.eye(dimension + 1, dimension, -1)), scheme, budget).values[1:]
+    rising = distinct((values[..., 1:] > values[..., :1]).reshape(-1, dimension).astype(float))
+    rising = rising[np.unique(np.linspace(0, len(rising) - 1, WIDTH // 2).astype(int))]
+    return distinct(np.concatenate([rising, 1 - rising, filler]))[:WIDTH]
+
+
+class Search:
+    """The records so far, indexed by time, state and side, and the points that hold them."""
+
+    def __init__(self, make_batch: Callable[[Array], Batch], dimension: int, scheme: Scheme, budget: float) -> None:
+        self._make_batch, self._scheme, self._budget = make_batch, scheme, budget
+        self._random = np.random.default_rng(0)
+        layout = make_batch(np.full((1, dimension), 0.5))
+        self._times = layout.times
+        self.best = np.full((len(layout.times), len(layout.orders), 2), -1e300)
+        self._holder = np.zeros(self.best.shape, dtype=np.int64)
+        self.points = np.empty((0, dimension))
+        self.work = 0.0
+        self._first_to_end: tuple[float, int] | None = None
+
+    def champions(self) -> Array:
+        """The points that hold a record, and the one whose run ends first."""
+        holders = self._holder[: len(self._times)].ravel()
+        ending = [self._first_to_end[1]] if self._first_to_end else []
+        return self.points[np.unique(np.concatenate([holders, ending]).astype(int))]
+
+    def enter(self, points: Array) -> None:
+        """Run the points against the records."""
+        batch = replace(self._make_batch(points), times=self._times)
+        count, offset = len(self._times), len(self.points)
+        self.points = np.concatenate([self.points, points])
+        best, holder = self.best[:count].reshape(-1, 2), self._holder[:count].reshape(-1, 2)
+        for index, paths in enumerate(run_blocks(batch, self._scheme, self._budget / 4)):
+            used, first = len(paths.ended), offset + index * WIDTH
+            values = paths.values if used == WIDTH else np.pad(paths.values, ((0, 0), (0, 0), (0, WIDTH - used)))
+            _crown(values.reshape(-1, WIDTH), used - 1.0 - np.arange(WIDTH), first, best, holder)
+            self._note_ending(float(paths.ended.min()), first + int(paths.ended.argmin()))
+            self.work += paths.work
+            if self.work > self._budget:
+                break
+
+    def _note_ending(self, time: float, run: int) -> None:
+        """The band ends with its first run, so later times need no more search."""
+        if time < (self._first_to_end[0] if self._first_to_end else np.inf):
+            self._first_to_end = (time, run)
+            self._times = self._times[: max(2, int(np.searchsorted(self._times, time)) + 1)]
+
+    def _mutate(self, targets: Array) -> Array:
+        """Moves from the holders of these records: towards or away from a neighbour, or in one or two inputs."""
+        random, (count, dimension) = self._random, (len(targets), self.points.shape[1])
+        time, state, side = np.unravel_index(targets, self.best.shape)
+        origins = self.points[self._holder[time, state, side]]
+        last = len(self._times) - 1
+        near = np.clip(time + (random.standard_cauchy(count) * (1 + last / 150)).round(), 0, last).astype(int)
+        along = (self.points[self._holder[near, state, side]] - origins) * random.uniform(-1.5, 1, (count, 1))
+        inward = np.where(random.random(origins.shape) > origins, 1.0, -1.0)
+        chosen = random.permuted(np.broadcast_to(np.arange(dimension), origins.shape), axis=1)
+        jolt = inward * (chosen <= random.integers(0, 2, (count, 1))) * 10 ** random.uniform(-1.3, 0.4, origins.shape)
+        kind = random.random((count, 1))
+        return origins + along * (kind < 0.5) + jolt * ((kind > 0.3) | ~along.any(axis=1, keepdims=True))
+
+    def _targets(self, interest: Array, count: int) -> Array:
+        weights = interest[: len(self._times)].ravel()
+        return self._random.choice(len(weights), count, p=weights / weights.sum())
+
+    def refine(self) -> bool:
+        """Search until the records stop moving, and say whether they did within the budget."""
+        dimension = self.points.shape[1]
+        size = WIDTH * min(16, dimension + 1)
+        self.enter(scatter(dimension, size, self._random))
+        interest, quiet = np.ones(self.best.shape), 0
+        for _ in range(_MOST_ROUNDS):
+            if quiet == _QUIET_ROUNDS or self.work > self._budget:
+                break
+            before = self.best.copy()
+            moves = distinct(np.clip(self._mutate(self._targets(interest, size + WIDTH // 2)), 0, 1))
+            self.enter(moves[: len(moves) // WIDTH * WIDTH or None])
+            gains = self._gains(before)
+            quiet = quiet + 1 if gains.max() < _SETTLED else 0
+            # Where records still move, and just beside that, is where the next runs should go.
+            moving = np.maximum(gains, np.maximum(np.roll(gains, 2, axis=0), np.roll(gains, -2, axis=0)))
+            interest = 0.5 * interest / interest.mean() + moving / (moving.mean() + 1e-12) + 0.3
+        return quiet == _QUIET_ROUNDS
+
+    def _gains(self, before: Array) -> Array:
+        """How far each record has moved, as a share of the band's width."""
+        count = len(self._times) - bool(self._first_to_end)
+        best, gains = self.best[:count], np.zeros(self.best.shape)
+        span = best.max(axis=0).sum(axis=1)
+        width = best.sum(axis=2) + 2e-3 * span + 1e-9 * np.abs(best).max(axis=(0, 2)) + 1e-300
+        gains[:count] = np.clip(best - before[:count], 0, width[..., None]) / width[..., None]
+        return gains

@@ -1,0 +1,37 @@
+"""The commands and their flags."""
+
+import argparse
+from collections.abc import Callable
+
+from fuzzydash.cli import commands
+from fuzzydash.version import __version__
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fuzzydash",
+        description="Fuzzy, fractional-order population models. With no command, serves the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"fuzzydash {__version__}")
+    verbs = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(
+        run: Callable[[argparse.Namespace], int | None], *, file: bool = True, json: bool = True
+    ) -> argparse.ArgumentParser:
+        verb = verbs.add_parser(run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False)
+        verb.set_defaults(run=run)
+        if file:
+            verb.add_argument("file", metavar="FILE", help="a scenario file")
+        if json:
+            verb.add_argument("--json", action="store_true", help="print the whole result as JSON")
+        return verb
+
+    serve = add(commands.serve, file=False, json=False)
+    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    serve.add_argument("--port", type=int, default=8050, help="(default: %(default)s)")
+    serve.add_argument("--workers", type=int, default=1, help="processes, one per core at most (default: 1)")
+    serve.add_argument("--open", action="store_true", help="open the page in a browser when it is ready")
+    add(commands.simulate)
+    add(commands.analyze)
+    return parser

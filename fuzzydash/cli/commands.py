@@ -1,0 +1,61 @@
+"""Each command parses, calls the library and prints. Its docstring is its help."""
+
+import json
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Iterable
+
+import fuzzydash
+from fuzzydash.arrays import Json
+from fuzzydash.errors import Notice
+from fuzzydash.reports import results
+from fuzzydash.reports.verdict import position, summarise
+from fuzzydash.tables import Table, as_text
+
+
+def _load(arguments: Namespace) -> fuzzydash.Scenario:
+    with warnings.catch_warnings(record=True) as cautions:
+        warnings.simplefilter("always", UnicodeWarning)
+        scenario = fuzzydash.load(arguments.file)
+    for caution in cautions:
+        print(f"fuzzydash: {caution.message}", file=sys.stderr)
+    return scenario
+
+
+def _print_json(document: Json) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def _print(parts: Iterable[str | Table], notices: Iterable[Notice] = ()) -> None:
+    cautions = [f"Warning ({notice.code}): {notice.message}" for notice in notices]
+    print("\n\n".join([*(part if isinstance(part, str) else as_text(part) for part in parts), *cautions]))
+
+
+def serve(arguments: Namespace) -> None:
+    """Serve the dashboard."""
+    fuzzydash.serve(host=arguments.host, port=arguments.port, workers=arguments.workers, open_browser=arguments.open)
+
+
+def simulate(arguments: Namespace) -> None:
+    """Compute the fully refined α-bands."""
+    simulation = fuzzydash.simulate(_load(arguments))
+    if arguments.json:
+        return _print_json(simulation.to_dict())
+    tables = [results.band_table(simulation, level) for level in range(len(simulation.alphas))]
+    return _print(tables, simulation.warnings)
+
+
+def analyze(arguments: Namespace) -> None:
+    """Find every equilibrium and its stability."""
+    scenario = _load(arguments)
+    analysis = fuzzydash.analyze(scenario)
+    if arguments.json:
+        return _print_json(analysis.to_dict())
+    conditions = [
+        results.hurwitz_table(found, f"Routh-Hurwitz conditions at {position(found)}")
+        for found in analysis.equilibria
+        if found.feasible and found.routh_hurwitz
+    ]
+    listing = [results.equilibrium_table(scenario, analysis)] if analysis.equilibria else []
+    return _print([summarise(scenario, analysis).sentence, *listing, *conditions], analysis.warnings)

@@ -1,0 +1,35 @@
+"""How fuzzydash says that something is wrong: an error for bad input, a notice for a doubtful result."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class InputError(ValueError):
+    """Bad input. `field` is the dotted path of what to correct, such as `parameters.r1`."""
+
+    def __init__(self, field: str, problem: str) -> None:
+        super().__init__(field, problem)
+        self.field = field
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.problem}" if self.field else self.problem
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A reason to doubt a result, and the time from which it applies, if it has one."""
+
+    code: str
+    message: str
+    t: float | None = None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown word: its likely spelling, or else the choices."""
+    by_folded = {name.casefold(): name for name in known}
+    close = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    if close:
+        return f"Did you mean '{by_folded[close[0]]}'?"
+    return f"Choose from: {', '.join(by_folded.values())}." if by_folded else "There are none to choose from."

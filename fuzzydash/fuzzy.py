@@ -1,0 +1,71 @@
+"""Fuzzy numbers with piecewise linear membership: cuts, membership and ranks."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+# By number of points: the shape's name, and the membership at each point.
+SHAPES: dict[int, tuple[str, tuple[float, ...]]] = {
+    1: ("crisp", (1,)),
+    2: ("interval", (1, 1)),
+    3: ("triangular", (0, 1, 0)),
+    4: ("trapezoidal", (0, 1, 1, 0)),
+    5: ("pentagonal", (0, 0.5, 1, 0.5, 0)),
+}
+
+
+@dataclass(frozen=True)
+class FuzzyNumber:
+    """A crisp, interval, triangular, trapezoidal or pentagonal number, given by one to five points."""
+
+    points: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", tuple(float(point) for point in self.points))
+        if len(self.points) not in SHAPES:
+            raise ValueError(f"Give a number, or 2 to 5 points, not {len(self.points)}.")
+        if not all(map(math.isfinite, self.points)):
+            raise ValueError("Every point must be a finite number.")
+        for before, after in pairwise(self.points):
+            if after < before:
+                raise ValueError(f"Points must not decrease, but {after:.12g} follows {before:.12g}.")
+
+    @property
+    def shape(self) -> str:
+        return SHAPES[len(self.points)][0]
+
+    @property
+    def grades(self) -> tuple[float, ...]:
+        """The membership at each point."""
+        return SHAPES[len(self.points)][1]
+
+    @property
+    def is_crisp(self) -> bool:
+        return self.points[0] == self.points[-1]
+
+    def cut(self, alpha: float) -> tuple[float, float]:
+        """The ends of the α-cut. At α = 0 it is the closed support."""
+        if not 0 <= alpha <= 1:
+            raise ValueError(f"alpha must be from 0 to 1, not {alpha}.")
+        side = (len(self.points) + 1) // 2
+        grades = self.grades[:side]
+        lower = float(np.interp(alpha, grades, self.points[:side]))
+        upper = float(np.interp(alpha, grades, self.points[::-1][:side]))
+        return min(lower, upper), upper
+
+    def membership(self, value: float) -> float:
+        """The highest α whose cut holds the value."""
+        at_points = [grade for point, grade in zip(self.points, self.grades, strict=True) if point == value]
+        return float(max(at_points) if at_points else np.interp(value, self.points, self.grades, left=0, right=0))
+
+    @property
+    def modal(self) -> float:
+        """The middle of the cut at α = 1."""
+        return sum(self.cut(1)) / 2
+
+    @property
+    def rank(self) -> float:
+        """The robust rank: the integral over α of the cut's middle, which is linear on each half."""
+        return (sum(self.cut(0)) + 2 * sum(self.cut(0.5)) + sum(self.cut(1))) / 8

@@ -1,0 +1,115 @@
+"""What every time-stepping kernel shares: a block of WIDTH trajectories, and the rules for ending one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzydash.arrays import Array
+from fuzzydash.kernels.compiling import part
+from fuzzydash.kernels.interpreter import execute
+from fuzzydash.kernels.lanes import WIDTH, Lanes, absolute, choose, greatest, larger, load, splat, store
+
+# Why a trajectory ended.
+COMPLETE, UNBOUNDED, SINGULAR, EXHAUSTED = range(4)
+
+# Stands in for an error that is NaN or infinite, so that lanes can still be compared.
+HOPELESS = 1e30
+# A step shorter than this share of the time so far is taken to mean a singularity.
+SHORTEST_STEP = 2.0**-42
+
+
+class Block(NamedTuple):
+    """Arrays have a row per state and a column per lane, unless a comment says otherwise."""
+
+    code: Array
+    outputs: Array
+    registers: Array
+    used: int  # lanes that hold a trajectory
+    state: Array
+    floor: Array  # the least value allowed: -inf for a state that may be negative
+    peak: Array  # the greatest size so far
+    slack: Array  # an error that is always small enough, for states that start from zero
+    limit: float  # a state beyond this has diverged
+    times: Array
+    values: Array  # the answer, indexed by time, state and lane
+    running: Array  # one row: 1 while a lane runs, then -1
+    ended: Array  # for each lane, when it ended
+    cause: Array  # and why
+
+
+@part
+def evaluate_at(block: Block, time: float) -> None:
+    """Run the tape on the states that the first registers hold."""
+    store(block.registers, len(block.state), splat(time))
+    execute(block.code, block.registers, block.used)
+
+
+@part
+def output(block: Block, index: int) -> Lanes:
+    return load(block.registers, block.outputs[index])
+
+
+@part
+def relative_error(block: Block, i: int, error: Lanes, value: Lanes, against_peak: bool) -> Lanes:
+    """An error of state i, in proportion to the state.
+
+    A population is measured against its present size, however small, because the time at which it
+    recovers depends on that. A state that can pass through zero is measured against its peak.
+    """
+    size = absolute(value)
+    peak = larger(size, load(block.peak, i))
+    if not against_peak:
+        peak = choose(load(block.floor, i), larger(size, load(block.state, i)), peak)
+    ratio = absolute(error) / (peak + load(block.slack, i))
+    return choose(HOPELESS - ratio, ratio, HOPELESS)
+
+
+@part
+def unless_crashed(block: Block, i: int, value: Lanes, error: Lanes) -> Lanes:
+    """The error, or the whole fall if state i has dropped to its floor in one step."""
+    return choose(load(block.floor, i) - value, load(block.state, i) - value, error)
+
+
+@part
+def worst_running(block: Block, errors: Lanes) -> float:
+    return greatest(choose(load(block.running, 0), errors, 0.0))
+
+
+@part
+def end_lanes(block: Block, scores: Array, threshold: float, time: float, cause: int) -> bool:
+    """End the lanes whose score is not within the threshold, and say whether any lane still runs."""
+    any_running = False
+    for lane in range(WIDTH):
+        if block.running[0, lane] > 0 and not scores[0, lane] <= threshold:
+            block.running[0, lane], block.ended[lane], block.cause[lane] = -1.0, time, cause
+        any_running |= block.running[0, lane] > 0
+    return any_running
+
+
+@part
+def note_sizes(block: Block, scratch: Array, time: float) -> bool:
+    """After a step: update the peaks, end the lanes that passed the limit, and say whether any still runs."""
+    size = splat(0.0)
+    for i in range(len(block.state)):
+        value = absolute(load(block.state, i))
+        store(block.peak, i, larger(load(block.peak, i), value))
+        size = larger(size, choose(value, value, np.inf))
+    if worst_running(block, size) <= block.limit:
+        return True
+    store(scratch, 0, size)
+    return end_lanes(block, scratch, block.limit, time, UNBOUNDED)
+
+
+@part
+def record(block: Block, index: int, time: float, step: float, previous: Array) -> int:
+    """Write the outputs that the step ending at `time` has reached, and give the index of the next one."""
+    count = len(block.state)
+    while index < len(block.times) and block.times[index] <= time + 1e-6 * step:
+        behind = (time - block.times[index]) / step
+        behind = behind if behind > 1e-6 else 0.0
+        for i in range(count):
+            value = load(block.state, i)
+            value = value + behind * (load(previous, i) - value)
+            store(block.values, index * count + i, choose(load(block.running, 0), value, np.nan))
+        index += 1
+    return index

@@ -1,0 +1,94 @@
+"""Runs a tape on WIDTH sets of values at once. A new model therefore costs no compilation."""
+
+import math
+
+import numpy as np
+
+from fuzzydash.arrays import Array
+from fuzzydash.kernels.compiling import kernel, part
+from fuzzydash.kernels.lanes import WIDTH, absolute, choose, larger, load, rows, smaller, square_root, store
+from fuzzydash.model.tape import OPCODES, Tape
+
+ADD, SUBTRACT, MULTIPLY, DIVIDE, ADD_PRODUCT, SUBTRACT_PRODUCT, NEGATE, ABS, SQRT, MIN, MAX, WHERE = range(12)
+POWER, EXP, LOG, SIN, COS, TAN, TANH, ATAN = range(12, len(OPCODES))
+
+
+@part
+def _transcendental(op: int, a: float, b: float) -> float:
+    if op == POWER:
+        return a**b
+    if op == EXP:
+        return math.exp(a)
+    if op == LOG:
+        return np.log(a)
+    if op == SIN:
+        return math.sin(a)
+    if op == COS:
+        return math.cos(a)
+    if op == TAN:
+        return math.tan(a)
+    return math.tanh(a) if op == TANH else math.atan(a)
+
+
+@kernel
+def execute(code: Array, registers: Array, used: int) -> None:
+    """Run the operations. Library functions are called lane by lane, so only the first `used` lanes get them."""
+    for line in range(code.shape[0]):
+        op, target, a, b, c = code[line, 0], code[line, 1], code[line, 2], code[line, 3], code[line, 4]
+        if op == MULTIPLY:
+            store(registers, target, load(registers, a) * load(registers, b))
+        elif op == SUBTRACT_PRODUCT:
+            store(registers, target, load(registers, a) - load(registers, b) * load(registers, c))
+        elif op == ADD_PRODUCT:
+            store(registers, target, load(registers, a) + load(registers, b) * load(registers, c))
+        elif op == SUBTRACT:
+            store(registers, target, load(registers, a) - load(registers, b))
+        elif op == ADD:
+            store(registers, target, load(registers, a) + load(registers, b))
+        elif op == DIVIDE:
+            store(registers, target, load(registers, a) / load(registers, b))
+        elif op == NEGATE:
+            store(registers, target, 0.0 - load(registers, a))
+        elif op == ABS:
+            store(registers, target, absolute(load(registers, a)))
+        elif op == SQRT:
+            store(registers, target, square_root(load(registers, a)))
+        elif op == MIN:
+            store(registers, target, smaller(load(registers, a), load(registers, b)))
+        elif op == MAX:
+            store(registers, target, larger(load(registers, a), load(registers, b)))
+        elif op == WHERE:
+            store(registers, target, choose(load(registers, a), load(registers, b), load(registers, c)))
+        else:
+            for lane in range(used):
+                registers[target, lane] = _transcendental(op, registers[a, lane], registers[b, lane])
+
+
+def new_registers(tape: Tape) -> Array:
+    registers = rows(tape.registers)
+    first = tape.states + 1 + tape.parameters
+    registers[first : first + len(tape.constants)] = tape.constants[:, None]
+    return registers
+
+
+@kernel
+def _evaluate(setup: Array, code: Array, outputs: Array, registers: Array, inputs: Array, results: Array) -> None:
+    for first in range(0, inputs.shape[1], WIDTH):
+        used = min(WIDTH, inputs.shape[1] - first)
+        for row in range(inputs.shape[0]):
+            for lane in range(used):
+                registers[row, lane] = inputs[row, first + lane]
+        execute(setup, registers, used)
+        execute(code, registers, used)
+        for row in range(len(outputs)):
+            for lane in range(used):
+                results[row, first + lane] = registers[outputs[row], lane]
+
+
+def evaluate(tape: Tape, states: Array, parameters: Array, time: float = 0.0) -> Array:
+    """The tape's outputs, with a column for each column of the states. One column of parameters serves all."""
+    inputs = np.empty((tape.states + 1 + tape.parameters, states.shape[1]))
+    inputs[: tape.states], inputs[tape.states], inputs[tape.states + 1 :] = states, time, parameters
+    results = np.empty((len(tape.outputs), states.shape[1]))
+    _evaluate(tape.setup, tape.code, tape.outputs, new_registers(tape), inputs, results)
+    return results

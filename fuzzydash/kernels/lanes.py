@@ -1,0 +1,124 @@
+"""A Numba value that holds one number for each of WIDTH trajectories.
+
+Kernels do arithmetic on it as on a float. It is an LLVM vector, so it compiles to the widest
+instructions the processor has, with no loops, alias checks or reliance on the auto-vectoriser.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from fuzzydash.arrays import Array
+
+WIDTH = 64
+Lanes = Any
+
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_INDEX = ir.IntType(32)
+_CACHE_LINE = 64
+
+
+def rows(count: int, width: int = WIDTH) -> Array:
+    """Zeroed rows that start on a cache line. A vector that straddles two lines loads at half the speed."""
+    padded = np.zeros(count * width + _CACHE_LINE // 8)
+    start = -padded.ctypes.data % _CACHE_LINE // 8
+    return padded[start : start + count * width].reshape(count, width)
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name=f"lanes{WIDTH}")
+
+
+_LANES = _LanesType()
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes_type: Any) -> None:
+        super().__init__(manager, lanes_type, _VECTOR)
+
+
+def _vectors(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+    """The arguments as vectors: a scalar is repeated in every lane."""
+
+    def spread(value: Any, kind: Any) -> Any:
+        first = builder.insert_element(_VECTOR(None), context.cast(builder, value, kind, types.float64), _INDEX(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, WIDTH)(None))
+
+    return [value if kind == _LANES else spread(value, kind) for value, kind in zip(values, signature.args, strict=True)]
+
+
+def _lanewise(emit: Callable[..., Any], result: Any = _LANES) -> Any:
+    """An intrinsic of as many arguments as `emit` takes after its builder."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return emit(builder, *_vectors(context, builder, signature, values))
+
+    by_count = {
+        1: lambda typing, a: (result(a), generate),
+        2: lambda typing, a, b: (result(a, b), generate),
+        3: lambda typing, a, b, c: (result(a, b, c), generate),
+    }
+    return intrinsic(by_count[emit.__code__.co_argcount - 1])
+
+
+def _call(builder: Any, name: str, value: Any, result: Any = _VECTOR, flags: tuple[str, ...] = ()) -> Any:
+    signature = ir.FunctionType(result, [_VECTOR])
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{WIDTH}f64")
+    return builder.call(function, [value], fastmath=flags)
+
+
+def _define(python_operator: Any, instruction: str) -> None:
+    apply = _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=("contract",)))
+    overload(python_operator, inline="never")(lambda a, b: (lambda a, b: apply(a, b)) if _LANES in (a, b) else None)
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")
+
+splat = _lanewise(lambda builder, a: a)
+absolute = _lanewise(lambda builder, a: _call(builder, "fabs", a))
+square_root = _lanewise(lambda builder, a: _call(builder, "sqrt", a))
+# These two pass on a NaN in their first argument, and ignore one in their second.
+larger = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), b, a))
+smaller = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), b, a))
+# `a` where the test is at or above zero; `b` where it is negative or NaN.
+choose = _lanewise(lambda builder, test, a, b: builder.select(builder.fcmp_ordered(">=", test, _VECTOR(None)), a, b))
+# The greatest of the lanes, none of which may be NaN.
+greatest = _lanewise(
+    lambda builder, a: _call(builder, "vector.reduce.fmax", a, ir.DoubleType(), ("nnan", "nsz")), types.float64
+)
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    row = context.cast(builder, values[1], signature.args[1], types.intp)
+    return builder.bitcast(builder.gep(data, [builder.mul(row, row.type(WIDTH))]), _VECTOR.as_pointer())
+
+
+@intrinsic
+def load(typing: Any, array: Any, row: Any) -> Any:
+    """A row of a contiguous array whose last axis has WIDTH entries."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=8, typ=_VECTOR)
+
+    return _LANES(array, row), generate
+
+
+@intrinsic
+def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, signature, values), align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, row, _LANES), generate

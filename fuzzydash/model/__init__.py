@@ -1,0 +1,1 @@
+"""Equation text → expressions → derivatives, and a tape for the kernels."""

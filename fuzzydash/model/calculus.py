@@ -1,0 +1,115 @@
+"""Exact derivatives of expressions, the size of their rounding error, and their factors."""
+
+from collections.abc import Callable, Sequence
+
+from fuzzydash.model.expression import ONE, TWO, ZERO, Expr, fold, node, number, variable, where
+
+# The derivative of f(a), given f(a) itself and a.
+_SLOPES: dict[str, Callable[[Expr, Expr], Expr]] = {
+    "neg": lambda f, a: -ONE,
+    "exp": lambda f, a: f,
+    "log": lambda f, a: ONE / a,
+    "sqrt": lambda f, a: number(0.5) / f,
+    "sin": lambda f, a: node("cos", a),
+    "cos": lambda f, a: -node("sin", a),
+    "tan": lambda f, a: ONE + f * f,
+    "tanh": lambda f, a: ONE - f * f,
+    "atan": lambda f, a: ONE / (ONE + a * a),
+    "abs": lambda f, a: where(a, ONE, -ONE),
+}
+
+
+def _less_one(exponent: Expr) -> Expr:
+    return number(exponent.value - 1) if exponent.op == "number" else exponent - ONE
+
+
+def derivatives(roots: Sequence[Expr], name: str) -> list[Expr]:
+    """The derivative of each root. At a tie, `min` and `max` follow their first argument."""
+
+    def rule(expr: Expr, slopes: list[Expr]) -> Expr:
+        if all(slope is ZERO for slope in slopes):
+            return ONE if expr.op == "name" and expr.name == name else ZERO
+        if expr.op == "neg":
+            return -slopes[0]
+        if expr.op in _SLOPES:
+            return _SLOPES[expr.op](expr, expr.args[0]) * slopes[0]
+        if expr.op == "where":
+            return where(expr.args[0], slopes[1], slopes[2])
+        (a, b), (da, db) = expr.args, slopes
+        match expr.op:
+            case "+":
+                return da + db
+            case "-":
+                return da - db
+            case "*":
+                return da * b + a * db
+            case "/":
+                return (da - expr * db) / b
+            case "^":
+                return b * a ** _less_one(b) * da + expr * node("log", a) * db
+        return where(a - b if expr.op == "max" else b - a, da, db)
+
+    return fold(roots, rule)
+
+
+def jacobian(roots: Sequence[Expr], names: Sequence[str]) -> list[Expr]:
+    """The Jacobian, row after row."""
+    columns = [derivatives(roots, name) for name in names]
+    return [column[row] for row in range(len(roots)) for column in columns]
+
+
+def magnitudes(roots: Sequence[Expr]) -> list[Expr]:
+    """The size each root would have if nothing in it cancelled.
+
+    Rounding error is in proportion to this, so it tells zero from small at any scale and in any units.
+    """
+
+    def rule(expr: Expr, sizes: list[Expr]) -> Expr:
+        match expr.op:
+            case "number":
+                return number(abs(expr.value))
+            case "neg" | "abs":
+                return sizes[0]
+            case "+" | "-":
+                return sizes[0] + sizes[1]
+            case "*":
+                return sizes[0] * sizes[1]
+            case "/":
+                return sizes[0] / node("abs", expr.args[1])
+            case "where":
+                return where(expr.args[0], sizes[1], sizes[2])
+            case "min" | "max":
+                a, b = expr.args
+                return where(a - b if expr.op == "max" else b - a, sizes[0], sizes[1])
+            case "^":
+                base, exponent = node("abs", expr.args[0]), expr.args[1]
+                return where(_less_one(exponent), sizes[0] * base ** _less_one(exponent), node("abs", expr))
+            case "log" | "sin" | "cos" | "tanh" | "atan":
+                return node("abs", expr) + node("abs", _SLOPES[expr.op](expr, expr.args[0])) * sizes[0]
+        return node("abs", expr)
+
+    return fold(roots, rule)
+
+
+def divide_out(root: Expr, name: str) -> Expr | None:
+    """The expression g for which root = name · g, if the name is a factor of every term."""
+    factor = variable(name)
+
+    def rule(expr: Expr, quotients: list[Expr | None]) -> Expr | None:
+        if not quotients:
+            return ONE if expr is factor else ZERO if expr is ZERO else None
+        first, last = quotients[0], quotients[-1]
+        match expr.op:
+            case "neg" if first:
+                return -first
+            case "+" | "-" if first and last:
+                return first + last if expr.op == "+" else first - last
+            case "*" | "/" if first:
+                return first * expr.args[1] if expr.op == "*" else first / expr.args[1]
+            case "*" if last:
+                return expr.args[0] * last
+            case "^" if first and expr.args[1].op == "number" and expr.args[1].value >= 1:
+                return first * expr.args[0] ** _less_one(expr.args[1])
+        return None
+
+    return fold([root], rule)[0]

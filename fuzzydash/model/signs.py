@@ -1,0 +1,74 @@
+"""Which states can never become negative, proved from the signs in the equations."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from fuzzydash.model.expression import TIME, Expr, fold
+
+
+class Sign(NamedTuple):
+    """The signs that a value may take, besides zero."""
+
+    negative: bool
+    positive: bool
+
+
+NIL, PLUS, ANY = Sign(False, False), Sign(False, True), Sign(True, True)
+
+
+def _sign(root: Expr, known: Mapping[str, Sign]) -> Sign:
+    def rule(expr: Expr, signs: list[Sign]) -> Sign:
+        if not signs:
+            return known[expr.name] if expr.op == "name" else Sign(expr.value < 0, expr.value > 0)
+        a, b = signs[0], signs[-1]
+        match expr.op:
+            case "neg":
+                return Sign(a.positive, a.negative)
+            case "+":
+                return Sign(a.negative or b.negative, a.positive or b.positive)
+            case "-":
+                return Sign(a.negative or b.positive, a.positive or b.negative)
+            case "*" | "/":
+                return Sign(
+                    (a.negative and b.positive) or (a.positive and b.negative),
+                    (a.positive and b.positive) or (a.negative and b.negative),
+                )
+            case "^":
+                exponent = expr.args[1]
+                even = exponent.op == "number" and exponent.value % 2 == 0
+                return NIL if a == NIL and b == PLUS else ANY if a.negative and not even else PLUS
+            case "min":
+                return Sign(a.negative or b.negative, a.positive and b.positive)
+            case "max":
+                return Sign(a.negative and b.negative, a.positive or b.positive)
+            case "where":
+                chosen = signs[1:] if a.negative else signs[1:2]
+                return Sign(any(sign.negative for sign in chosen), any(sign.positive for sign in chosen))
+            case "tanh" | "atan":
+                return a
+            case "sqrt" | "abs":
+                return NIL if a == NIL else PLUS
+            case "sin" | "tan" if a == NIL:
+                return NIL
+        return PLUS if expr.op == "exp" else ANY
+
+    return fold([root], rule)[0]
+
+
+def never_negative(states: Sequence[str], rates: Sequence[Expr], signs: Mapping[str, Sign]) -> set[str]:
+    """The states that start at or above zero and whose rate at zero is not negative.
+
+    `signs` holds the signs of the parameters and of the starting values. The proof for one state may
+    lean on another, so candidates are struck out until the rest hold together.
+    """
+    kept = {state for state in states if not signs[state].negative}
+    while True:
+        known = {**signs, TIME: PLUS, **{state: PLUS if state in kept else ANY for state in states}}
+        failing = {
+            state
+            for state, rate in zip(states, rates, strict=True)
+            if state in kept and _sign(rate, {**known, state: NIL}).negative
+        }
+        if not failing:
+            return kept
+        kept -= failing

@@ -1,0 +1,78 @@
+"""A crisp system of equations, with the tapes that solvers and analyses run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from fuzzydash.model.calculus import divide_out, jacobian, magnitudes
+from fuzzydash.model.expression import TIME, ZERO, Expr, names_in, walk
+from fuzzydash.model.parser import parse
+from fuzzydash.model.tape import Tape, compile_tape
+
+_HIGHEST_FACTORED_POWER = 8
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """D^σ state = rate, for each state. Any other name in a rate, except the time, is a parameter."""
+
+    states: tuple[str, ...]
+    rates: tuple[Expr, ...]
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(name for name in names_in(self.rates) if name != TIME and name not in self.states)
+
+    @cached_property
+    def is_autonomous(self) -> bool:
+        return TIME not in names_in(self.rates)
+
+    @cached_property
+    def constants(self) -> tuple[float, ...]:
+        return tuple(expr.value for expr in walk(self.rates) if expr.op == "number")
+
+    @cached_property
+    def factors(self) -> tuple[tuple[tuple[int, ...], Expr], ...]:
+        """For each rate: the states that divide it, and what is left. The rate is zero where any of these is."""
+        factored = []
+        for rest in self.rates:
+            dividing = []
+            for index, state in enumerate(self.states):
+                for _ in range(_HIGHEST_FACTORED_POWER):
+                    quotient = None if rest is ZERO else divide_out(rest, state)
+                    if quotient is None:
+                        break
+                    rest = quotient
+                    dividing.append(index)
+            factored.append((tuple(dict.fromkeys(dividing)), rest))
+        return tuple(factored)
+
+    def compile(self, outputs: Sequence[Expr]) -> Tape:
+        return compile_tape(outputs, self.states, self.parameters)
+
+    @cached_property
+    def rate_tape(self) -> Tape:
+        return self.compile(self.rates)
+
+    @cached_property
+    def newton_tape(self) -> Tape:
+        """The rates, then their Jacobian."""
+        return self.compile([*self.rates, *jacobian(self.rates, self.states)])
+
+    @cached_property
+    def jacobian_tape(self) -> Tape:
+        """The Jacobian, then the magnitude of each entry."""
+        entries = jacobian(self.rates, self.states)
+        return self.compile([*entries, *magnitudes(entries)])
+
+    @cached_property
+    def root_tape(self) -> Tape:
+        """The rates without their state factors, then their Jacobian, then their magnitudes."""
+        rests = [rest for _, rest in self.factors]
+        return self.compile([*rests, *jacobian(rests, self.states), *magnitudes(rests)])
+
+
+@lru_cache(maxsize=64)
+def parse_system(equations: tuple[tuple[str, str], ...]) -> System:
+    """The system for (state, right-hand side) pairs. It is remembered, and its tapes with it."""
+    return System(tuple(state for state, _ in equations), tuple(parse(text) for _, text in equations))

@@ -1,0 +1,104 @@
+"""Expressions compiled to a list of register operations, which one kernel interprets for every model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzydash.arrays import Array
+from fuzzydash.model.expression import ONE, TIME, Expr, fold, node, variable, walk
+
+OPCODES = (
+    "+", "-", "*", "/", "a+b*c", "a-b*c", "neg", "abs", "sqrt", "min", "max", "where",
+    "^", "exp", "log", "sin", "cos", "tan", "tanh", "atan",
+)  # fmt: skip
+_LARGEST_MULTIPLIED_POWER = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Tape:
+    """Registers hold the states, the time, the parameters, the constants and then working values.
+
+    A row of `setup` or `code` is (opcode, target, a, b, c). `setup` depends on parameters alone and runs once.
+    """
+
+    states: int
+    parameters: int
+    constants: Array
+    setup: Array
+    code: Array
+    outputs: Array
+    registers: int
+
+
+def _power(base: Expr, exponent: int) -> Expr:
+    if exponent <= 1:
+        return ONE / _power(base, -exponent) if exponent < 0 else base if exponent else ONE
+    half = _power(base, exponent // 2)
+    return half * half * base if exponent % 2 else half * half
+
+
+def _multiply_out_powers(expr: Expr, args: list[Expr]) -> Expr:
+    if expr.op == "neg":
+        return -args[0]
+    if expr.op == "^" and args[1].op == "number" and abs(args[1].value) <= _LARGEST_MULTIPLIED_POWER:
+        whole, part = divmod(args[1].value, 1)
+        if part == 0 or (part == 0.5 and whole >= 0):
+            return _power(args[0], int(whole)) * (node("sqrt", args[0]) if part else ONE)
+    return node(expr.op, *args) if args else expr
+
+
+def _varying(ordered: Sequence[Expr], inputs: Sequence[Expr]) -> set[Expr]:
+    varying = set(inputs)
+    for expr in ordered:
+        if not varying.isdisjoint(expr.args):
+            varying.add(expr)
+    return varying
+
+
+def _fuse_products(roots: Sequence[Expr], inputs: Sequence[Expr]) -> list[Expr]:
+    """Join a product to the sum that uses it, which saves a pass over the registers."""
+    varying = _varying(walk(roots), inputs)
+
+    def rule(expr: Expr, args: list[Expr]) -> Expr:
+        if expr.op in ("+", "-") and args[1].op == "*" and expr.args[1] in varying:
+            return node(f"a{expr.op}b*c", args[0], *args[1].args)
+        if expr.op == "+" and args[0].op == "*" and expr.args[0] in varying:
+            return node("a+b*c", args[1], *args[0].args)
+        return node(expr.op, *args) if args else expr
+
+    return fold(roots, rule)
+
+
+def compile_tape(outputs: Sequence[Expr], states: Sequence[str], parameters: Sequence[str]) -> Tape:
+    inputs = [variable(name) for name in (*states, TIME)]
+    roots = _fuse_products(fold(outputs, _multiply_out_powers), inputs)
+    ordered = walk(roots)
+    varying = _varying(ordered, inputs)
+    constants = [expr for expr in ordered if expr.op == "number"]
+    register = {expr: index for index, expr in enumerate([*inputs, *map(variable, parameters), *constants])}
+    count = len(register)
+    last_user = {arg: expr for expr in ordered for arg in expr.args}
+    reusable = {expr for expr in varying if expr.args} - set(roots)
+    free: list[int] = []
+    setup: list[list[int]] = []
+    code: list[list[int]] = []
+    for expr in (expr for expr in ordered if expr.args):
+        operands = [register[arg] for arg in expr.args]
+        # Reusing spent registers keeps the working set inside the first-level cache.
+        free += [register[arg] for arg in dict.fromkeys(expr.args) if arg in reusable and last_user[arg] is expr]
+        if expr in varying and free:
+            register[expr] = free.pop()
+        else:
+            register[expr], count = count, count + 1
+        row = [OPCODES.index(expr.op), register[expr], *operands, 0, 0][:5]
+        (code if expr in varying else setup).append(row)
+    return Tape(
+        states=len(states),
+        parameters=len(parameters),
+        constants=np.array([expr.value for expr in constants], dtype=float),
+        setup=np.array(setup, dtype=np.uint32).reshape(-1, 5),
+        code=np.array(code, dtype=np.uint32).reshape(-1, 5),
+        outputs=np.array([register[root] for root in roots], dtype=np.uint32),
+        registers=count,
+    )

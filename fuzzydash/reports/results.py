@@ -1,0 +1,51 @@
+"""Simulations and analyses as tables."""
+
+import numpy as np
+
+from fuzzydash.analysis.equilibria import Analysis, Equilibrium
+from fuzzydash.approaches.bands import Simulation
+from fuzzydash.reports.verdict import name_of
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.tables import Cell, Table
+from fuzzydash.text import short_complex
+
+
+def spaced_rows(count: int, most: int = 11) -> list[int]:
+    return sorted(set(np.linspace(0, count - 1, most).round().astype(int).tolist()))
+
+
+def band_table(simulation: Simulation, level: int) -> Table:
+    header = ["t", *(f"{state} {side}" for state in simulation.states for side in ("lower", "upper"))]
+    columns = [edge[level] for band in simulation.states.values() for edge in (band.lower, band.upper)]
+    rows = np.array([simulation.t, *columns]).T[spaced_rows(len(simulation.t))]
+    return Table(f"Bands at α = {simulation.alphas[level]:g}", header, rows.tolist())
+
+
+def eigenvalue_text(equilibrium: Equilibrium, digits: int = 4) -> str:
+    upper_half = [value for value in equilibrium.eigenvalues if value.imag >= 0 and np.isfinite(value)]
+    return ", ".join(short_complex(value, digits).replace("+", "±") for value in upper_half) or "none"
+
+
+def equilibrium_table(scenario: Scenario, analysis: Analysis, most: int | None = None) -> Table:
+    shown = analysis.equilibria[:most]
+    header = ["Equilibrium", *(shown[0].state if shown else ()), "Type", "Verdict", "Critical σ", "Eigenvalues"]
+    rows: list[list[Cell]] = [
+        [
+            name_of(scenario, found),
+            *found.state.values(),
+            found.kind,
+            found.verdict,
+            found.critical_sigma,
+            eigenvalue_text(found),
+        ]
+        for found in shown
+    ]
+    left_out = f" (the first {len(shown)} of {len(analysis.equilibria)})" * (len(shown) < len(analysis.equilibria))
+    return Table(f"Equilibria{left_out}", header, rows)
+
+
+def hurwitz_table(equilibrium: Equilibrium, title: str = "Routh-Hurwitz conditions") -> Table:
+    rows: list[list[Cell]] = [
+        [f"{test.name} > 0", test.value, "✓ holds" if test.holds else "✗ fails"] for test in equilibrium.routh_hurwitz
+    ]
+    return Table(title, ["Condition", "Value", "Result"], rows)

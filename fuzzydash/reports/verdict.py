@@ -1,0 +1,134 @@
+"""The outcome of an analysis, in words a student can follow."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fuzzydash.analysis.equilibria import CONTINUUM, NOT_AUTONOMOUS, Analysis, Equilibrium
+from fuzzydash.scenario.core import Scenario, label
+from fuzzydash.text import listed, sentence, short, symbol
+
+# The shape says what the colour says, for those who cannot tell the colours apart.
+GLYPHS = {"stable": "●", "unstable": "○", "marginal": "◆", "none": "–"}
+_MOST_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Verdict:
+    sentence: str
+    badge: str
+    tone: str  # a key of GLYPHS
+
+
+def position(equilibrium: Equilibrium) -> str:
+    present = [f"{symbol(state)} = {short(value)}" for state, value in equilibrium.state.items() if value]
+    return ", ".join(present[:_MOST_NAMED]) + (", …" if len(present) > _MOST_NAMED else "") or "zero"
+
+
+def species_present(scenario: Scenario, equilibrium: Equilibrium) -> list[str]:
+    return [state for state in scenario.equations if equilibrium.state[state] != 0]
+
+
+def community_name(scenario: Scenario, present: Sequence[str]) -> str:
+    """A short name for who is there, such as "prey alone"."""
+    if not present:
+        return "extinction"
+    if len(present) == len(scenario.equations):
+        return "coexistence" if len(present) > 1 else "persistence"
+    names = [label(scenario, state) for state in present]
+    return f"{names[0]} alone" if len(names) == 1 else listed(names)
+
+
+def name_of(scenario: Scenario, equilibrium: Equilibrium) -> str:
+    if not equilibrium.isolated:
+        return "one of a continuum"
+    return community_name(scenario, species_present(scenario, equilibrium)) if equilibrium.feasible else "infeasible"
+
+
+def principal(analysis: Analysis) -> Equilibrium | None:
+    """The equilibrium that says most about the outcome."""
+    preference = {"stable": 0, "marginal": 1, "unstable": 2}
+
+    def rank(found: Equilibrium) -> tuple[bool, int, bool]:
+        return not found.feasible, preference[found.verdict], "spiral" not in found.kind and found.verdict == "unstable"
+
+    return min(analysis.equilibria, key=rank, default=None)
+
+
+def _outcome(scenario: Scenario, equilibrium: Equilibrium) -> str:
+    names = [label(scenario, state) for state in species_present(scenario, equilibrium)]
+    count, where = len(scenario.equations), position(equilibrium)
+    if not names:
+        return {1: f"{label(scenario, next(iter(scenario.equations)))} falls to zero", 2: "both species die out"}.get(
+            count, "every species dies out"
+        )
+    if count == 1:
+        return f"{names[0]} settles at {where}"
+    who = listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} species"
+    if len(names) == count:
+        return f"{who} coexist at {where}"
+    return f"only {who} {'survives' if len(names) == 1 else 'survive'}, at {where}"
+
+
+def _without_a_stable_state(main: Equilibrium, analysis: Analysis) -> str:
+    where = position(main)
+    if CONTINUUM in analysis.warnings:
+        return "There is a whole line of equilibria, so where the populations end up depends on where they start."
+    if main.verdict == "marginal" and main.eigenvalues.imag.any() and main.critical_sigma > 0:
+        return f"The populations circle {where}, on the very edge between settling and swinging away."
+    if main.verdict == "marginal":
+        return f"The equilibrium at {where} is a borderline case, which the linear test cannot decide."
+    if main.critical_sigma > 0:
+        same_orders = len(set(analysis.orders)) == 1 and main.critical_sigma < 1
+        memory = f" More memory, σ below {short(main.critical_sigma)}, would settle them." if same_orders else ""
+        return f"The populations do not settle: they swing away from {where}, usually into lasting cycles.{memory}"
+    return "The populations do not settle: no equilibrium is both feasible and stable."
+
+
+def summarise(scenario: Scenario, analysis: Analysis) -> Verdict:
+    main = principal(analysis)
+    if NOT_AUTONOMOUS in analysis.warnings:
+        return Verdict(NOT_AUTONOMOUS.message, "No equilibria", "none")
+    if main is None or not main.feasible:
+        found = "every equilibrium has a negative population" if main else "there is no equilibrium"
+        return Verdict(f"The populations do not settle: {found}.", "No steady state", "none")
+    stable = [found for found in analysis.equilibria if found.feasible and found.verdict == "stable"]
+    badge = f"{main.verdict.capitalize()} {main.kind}"
+    if len(stable) > 1:
+        outcomes = [_outcome(scenario, found) for found in stable[:2]] + ["another outcome follows"] * (len(stable) > 2)
+        return Verdict(f"It depends on the start: {'; or '.join(outcomes)}.", f"{len(stable)} stable states", "stable")
+    if stable:
+        rival = next((found for found in analysis.equilibria if _is_cycle_centre(found, main)), None)
+        caveat = f" From other starts they may cycle around {position(rival)}." if rival else ""
+        return Verdict(sentence(_outcome(scenario, main)) + "." + caveat, badge, "stable")
+    return Verdict(_without_a_stable_state(main, analysis), badge, main.verdict)
+
+
+def _is_cycle_centre(found: Equilibrium, stable: Equilibrium) -> bool:
+    """An unstable spiral with more species than the stable state may hold a cycle that never reaches that state."""
+    richer = (found.point > 0).sum() > (stable.point > 0).sum()
+    return bool(found.feasible and found.verdict != "stable" and found.critical_sigma > 0 and richer)
+
+
+def explain_tests(equilibrium: Equilibrium, orders: Sequence[float]) -> str:
+    """How Matignon's test and the Routh-Hurwitz conditions relate here."""
+    holds = all(condition.holds for condition in equilibrium.routh_hurwitz)
+    critical, sigma = short(equilibrium.critical_sigma, 4), short(orders[0], 4)
+    if not equilibrium.routh_hurwitz:
+        return "The rates have no derivative here, so the linear test does not apply."
+    if len(set(orders)) > 1:
+        return (
+            f"The orders differ, so the zeros of det(diag(s^σ) − J) decide: {equilibrium.verdict}. "
+            "Routh-Hurwitz speaks only for σ = 1."
+        )
+    if holds:
+        return f"Every condition holds, so it is stable for every σ up to 1. The critical order is {critical}."
+    if equilibrium.verdict == "stable":
+        return (
+            f"Routh-Hurwitz fails, so it is not stable at σ = 1. Memory makes it stable: σ = {sigma} is below "
+            f"the critical order {critical}."
+        )
+    if equilibrium.critical_sigma > 0:
+        return f"It is {equilibrium.verdict} at σ = {sigma}, and stable only below the critical order {critical}."
+    if equilibrium.verdict == "marginal":
+        return "An eigenvalue is zero, so the linear test cannot decide."
+    return "A real eigenvalue is positive, so it is unstable for every σ."

@@ -1,0 +1,1 @@
+"""The validated scenario, its file, and the catalog of models and examples."""

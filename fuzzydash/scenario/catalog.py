@@ -1,0 +1,23 @@
+"""The built-in models and examples, which are scenario files shipped with the package."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from fuzzydash.arrays import Json
+
+OPENING_EXAMPLE = "opening"
+
+
+@cache
+def _documents(folder: str) -> dict[str, Json]:
+    paths = sorted((Path(__file__).parent / folder).glob("*.toml"))
+    return {path.stem: tomllib.loads(path.read_text(encoding="utf-8")) for path in paths}
+
+
+def models() -> dict[str, Json]:
+    return _documents("models")
+
+
+def examples() -> dict[str, Json]:
+    return _documents("examples")

@@ -1,0 +1,114 @@
+"""The scenario: the whole state of the page, the saved file, the cache key and the library's argument."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from fuzzydash.arrays import Json
+from fuzzydash.errors import InputError, suggest
+from fuzzydash.scenario import catalog, consistency
+from fuzzydash.scenario.messages import explain
+from fuzzydash.scenario.sections import FORMAT, Contents
+
+# A built-in model supplies these, so a file repeats only the entries that differ.
+_SUPPLIED_BY_MODEL = ("labels", "units", "ranges")
+
+
+class Scenario(Contents):
+    """A model, its fuzzy values and how to run it. It is valid and immutable; its fields are the file's keys."""
+
+    def __init__(self, /, **document: Any) -> None:
+        """Validate the keys of a scenario file. Raises `InputError`."""
+        try:
+            super().__init__(**_with_model_defaults(_current_format(document)))
+        except ValidationError as error:
+            raise explain(error, Contents) from None
+        consistency.check(self)
+
+    def to_dict(self) -> Json:
+        """What the file holds: `Scenario(**scenario.to_dict())` is an equal scenario."""
+        document = self.model_dump(mode="json", exclude_none=True)
+        document["view"] = self.view.model_dump(mode="json", exclude_defaults=True)
+        if self.model:
+            built_in = catalog.models()[self.model]
+            del document["equations"]
+            for table in _SUPPLIED_BY_MODEL:
+                supplied = built_in.get(table, {})
+                document[table] = {key: value for key, value in document[table].items() if value != supplied.get(key)}
+            if document.get("harvest") == built_in.get("harvest"):
+                document.pop("harvest", None)
+        document["run"] = {key: value for key, value in document["run"].items() if value != {}}
+        return {key: value for key, value in document.items() if value not in ("", {}, [])}
+
+    def with_changes(self, **changes: Any) -> "Scenario":
+        """A changed copy. Tables are merged, and None removes a key: `with_changes(parameters={"E": 9})`."""
+        return Scenario(**merge(self.to_dict(), changes))
+
+
+def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Json:
+    """Merge tables one level deep. Anything inside a table is replaced whole."""
+    merged = dict(base)
+    for key, value in changes.items():
+        if isinstance(value, Mapping) and isinstance(merged.get(key, {}), Mapping):
+            value = {name: entry for name, entry in {**merged.get(key, {}), **value}.items() if entry is not None}
+        merged[key] = value
+    return {key: value for key, value in merged.items() if value is not None}
+
+
+def _current_format(document: Json) -> Json:
+    version = document.get("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise InputError("format", f"Write format = {FORMAT}.")
+    if version > FORMAT:
+        raise InputError(
+            "format",
+            f"This is format {version}, from a newer fuzzydash; this one reads up to format {FORMAT}. "
+            "Upgrade fuzzydash to open it.",
+        )
+    return document
+
+
+def _with_model_defaults(document: Json) -> Json:
+    name = document.get("model")
+    if not isinstance(name, str):
+        return document
+    if name not in catalog.models():
+        raise InputError("model", f"There is no model '{name[:60]}'. {suggest(name, catalog.models())}")
+    if "equations" in document:
+        raise InputError("equations", "Give either a built-in model or [equations], not both.")
+    built_in = {key: value for key, value in catalog.models()[name].items() if key not in ("title", "note")}
+    given = document.get("parameters")
+    for parameter in given if isinstance(given, Mapping) else ():
+        if parameter not in built_in["parameters"] and parameter not in built_in["equations"]:
+            remedy = suggest(str(parameter), built_in["parameters"])
+            raise InputError(f"parameters.{str(parameter)[:60]}", f"The model {name} has no such parameter. {remedy}")
+    return merge(built_in, document)
+
+
+def example(name: str) -> Scenario:
+    """A built-in example, or a built-in model with its defaults."""
+    if name in catalog.examples():
+        return Scenario(**catalog.examples()[name])
+    if name in catalog.models():
+        return Scenario(model=name, **{key: catalog.models()[name][key] for key in ("title", "note")})
+    raise InputError("example", f"There is no '{name[:60]}'. {suggest(name, [*catalog.examples(), *catalog.models()])}")
+
+
+def fingerprint(scenario: Scenario, *, ignoring: tuple[str, ...] = ()) -> str:
+    """A digest of everything that can change a number, less the keys of [run] in `ignoring`."""
+    document = scenario.model_dump(mode="json", exclude={"title", "note", "labels", "units", "ranges", "view"})
+    document["run"] = {key: value for key, value in document["run"].items() if key not in ignoring}
+    return hashlib.sha256(json.dumps(document).encode()).hexdigest()
+
+
+def label(scenario: Scenario, name: str) -> str:
+    """What to call a state or parameter in a sentence."""
+    return scenario.labels.get(name) or name
+
+
+def order_of(scenario: Scenario, state: str) -> float:
+    sigma = scenario.run.sigma
+    return sigma[state] if isinstance(sigma, Mapping) else sigma

@@ -1,0 +1,1 @@
+"""Crisp batches of trajectories. Nothing here knows of fuzziness."""

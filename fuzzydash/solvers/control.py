@@ -1,0 +1,107 @@
+"""Error control: halve the steps until two successive answers agree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzydash.errors import Notice
+from fuzzydash.kernels.block import EXHAUSTED, UNBOUNDED
+from fuzzydash.solvers.batch import Batch, Paths, Scheme, run
+from fuzzydash.solvers.fehlberg import FEHLBERG
+from fuzzydash.solvers.trapezoid import TRAPEZOID
+from fuzzydash.text import short
+
+TOLERANCE = 1e-3  # of each state's range
+
+_MOST_REFINEMENTS = 14
+_SAFETY = 0.6
+_EASY_WORK = 1e6  # an explicit run that needs more than this may be stiff
+_NEAR_BLOW_UP = 0.98  # the last 2% before a singularity cannot be held to any tolerance
+
+
+@dataclass(frozen=True)
+class Solution:
+    paths: Paths
+    scheme: Scheme
+    error: float  # estimated, as a share of the range; infinite if unknown
+    work: float
+
+
+def choose_scheme(batch: Batch, solver: str, step: float | None, budget: float) -> Scheme:
+    """The scheme to start from. An ordinary system gets the explicit method, unless it proves stiff."""
+    implicit, explicit = Scheme(TRAPEZOID, step=step), Scheme(FEHLBERG, step=step)
+    if (batch.orders < 1).any():
+        return implicit
+    if step or not run(batch, explicit, min(budget, _EASY_WORK), envelope=True).exhausted:
+        return explicit
+    rival = run(batch, implicit, budget / 8, envelope=True)
+    # The implicit method is of lower order, and will need several refinements more.
+    return implicit if run(batch, explicit, min(budget / 4, 4 * rival.work), envelope=True).exhausted else explicit
+
+
+def disagreement(batch: Batch, coarse: Paths, fine: Paths, envelope: bool) -> float:
+    """The greatest difference between two answers, as a share of the state's range in the finer one."""
+    t_end = batch.times[-1]
+    ends = [np.minimum(paths.ended.min() if envelope else paths.ended, t_end) for paths in (coarse, fine)]
+    horizon = np.minimum(*ends)
+    compared = batch.times[:, None, None] <= np.where(horizon < t_end, _NEAR_BLOW_UP * horizon, t_end)
+    axes = (0, 2) if envelope else 0
+    high = fine.values.max(axis=axes, where=compared, initial=-np.inf)
+    low = fine.values.min(axis=axes, where=compared, initial=np.inf)
+    # A state that hardly moves is measured against its size, since rounding alone could fill its range.
+    scale = np.maximum(high - low, 1e-7 * np.maximum(np.abs(high), 1e-290))
+    gap = np.abs(fine.values - coarse.values).max(axis=axes, where=compared, initial=0)
+    worst = max((gap / scale).max(), np.max(np.abs(ends[0] - ends[1])) / t_end)
+    return float(np.nan_to_num(worst, nan=np.inf))
+
+
+def solve(
+    batch: Batch, scheme: Scheme, budget: float, tolerance: float = TOLERANCE, *, envelope: bool = False
+) -> Solution:
+    """Refine the scheme until the error is within the tolerance, or the budget of work is spent.
+
+    The difference between two refinements bounds the error of the finer one for any method of order
+    one or more. A fixed step is kept as it is; halving it only measures its error.
+    """
+    paths = run(batch, scheme, budget / 2, envelope=envelope)
+    error, work = np.inf, paths.work
+    while not paths.exhausted and scheme.refinement < _MOST_REFINEMENTS and work + 2 * paths.work <= budget:
+        finer = run(batch, scheme.refined(), 2 * (budget - work), envelope=envelope)
+        work += finer.work
+        if finer.exhausted:
+            break
+        error = disagreement(batch, paths, finer, envelope)
+        if scheme.step:
+            error /= 1 - 0.5 ** scheme.method.order(float(batch.orders.min()))
+            break
+        paths, scheme = finer, scheme.refined()
+        if error <= _SAFETY * tolerance:
+            break
+    return Solution(paths, scheme, error, work)
+
+
+def ending_notice(batch: Batch, paths: Paths) -> Notice | None:
+    """Why the first run to end early did so."""
+    first = int(paths.ended.argmin())
+    time, cause = float(paths.ended[first]), paths.cause[first]
+    if np.isinf(time):
+        return None
+    if cause == EXHAUSTED:
+        remedy = "Shorten the time span, or slow the fastest rate."
+        return Notice("inaccurate", f"The solver reached its work limit at t = {short(time)}. {remedy}", time)
+    if cause == UNBOUNDED:
+        reason = f"it passes {short(batch.divergence_limit, 1)}"
+    else:
+        reason = "it blows up, or leaves the values for which the equations are defined"
+    return Notice("diverged", f"The solution diverges at t = {short(time)}: {reason}.", time)
+
+
+def accuracy_notice(solution: Solution) -> Notice | None:
+    if solution.error <= TOLERANCE or solution.paths.exhausted:
+        return None
+    if np.isinf(solution.error):
+        found = "The error could not be estimated within the work limit."
+    else:
+        found = f"The error may be {short(100 * solution.error, 2)}% of a state's range, above the {TOLERANCE:.1%} aimed at."
+    remedy = "Use a shorter step, or none." if solution.scheme.step else "Shorten the time span."
+    return Notice("inaccurate", f"{found} {remedy}", 0.0)

@@ -1,0 +1,33 @@
+"""What a time-stepping method is, apart from the problem and from the control of its error."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from fuzzydash.arrays import Array
+from fuzzydash.kernels.block import Block
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`steps` equal steps reach the end. An adaptive method may shorten them, more so at a higher refinement."""
+
+    steps: int
+    adaptive: bool
+    refinement: int
+
+
+class Stepper(Protocol):
+    def __call__(self, block: Block, budget: float, /) -> tuple[int, float]:
+        """Fill in the block within a budget of work, and give the steps tried and the work done.
+
+        A unit of work is about one operation on one row of lanes: some 3 ns.
+        """
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    order: Callable[[float], float]  # of convergence, given σ
+    needs_jacobian: bool
+    prepare: Callable[[Block, Array, Grid], Stepper]  # from a block's layout and the orders

@@ -1,0 +1,268 @@
+"""The fast Caputo solver: the implicit product-trapezoid rule, with its history held in decaying modes.
+
+    u(t) = u(0) + ∫ (t - s)^(σ-1) f(s) ds / Γ(σ),  with f linear over each step.
+
+The latest step is integrated exactly. The earlier ones are held in the modes of `exponentials`, so
+a step costs the same however many came before. One Newton step from the extrapolated state solves
+the implicit equation, and its size, which is about h²u'', controls the step. Steps are the base
+step halved a whole number of times, so they land on the output times and rarely change.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzydash.arrays import Array
+from fuzzydash.kernels import block as blocks
+from fuzzydash.kernels.block import HOPELESS, SHORTEST_STEP, Block
+from fuzzydash.kernels.compiling import kernel, part
+from fuzzydash.kernels.lanes import Lanes, absolute, choose, larger, load, rows, splat, store
+from fuzzydash.solvers.exponentials import SLOW_MODES, exponential_sum
+from fuzzydash.solvers.method import Grid, Method, Stepper
+
+_FIRST_TOLERANCE = 0.008  # on the Newton step, relative to the state; a refinement quarters it
+_LOOSEST_TOLERANCE = 0.04  # within this, one Newton step is enough
+_NEWTON_STEPS = 30
+_FORGOTTEN = 16.0  # a mode with λh above this keeps nothing from one step to the next
+_MOST_HALVINGS = 600
+
+
+class Memory(NamedTuple):
+    """The modes, indexed by state and then by rate."""
+
+    orders: Array
+    rates: Array
+    weights: Array
+    awake: Array  # for each state, how many modes outlive a step
+    decay: Array  # over one step
+    from_old: Array  # what a mode gains per unit of f at the start of a step
+    from_new: Array  # and at its end
+    local: Array  # the weights of those two values of f in the step itself
+    modes: Array
+
+
+class Work(NamedTuple):
+    """Rows of lanes, one per state except in `matrix` and `scratch`."""
+
+    start: Array
+    previous: Array
+    rate: Array
+    previous_rate: Array
+    new_rate: Array
+    known: Array  # the part of the new state that does not depend on it
+    guess: Array
+    change: Array
+    matrix: Array
+    scratch: Array
+
+
+@part
+def _gains(decay_exponent: float) -> tuple[float, float]:
+    """The integrals over (0, 1) of s·exp(-zs) and (1 - s)·exp(-zs)."""
+    z = decay_exponent
+    if z < 1e-3:
+        return 0.5 - z / 3 + z * z / 8 - z * z * z / 30, 0.5 - z / 6 + z * z / 24 - z * z * z / 120
+    whole = -math.expm1(-z) / z
+    new = (1 - whole) / z
+    return whole - new, new
+
+
+@part
+def _set_step(block: Block, memory: Memory, work: Work, step: float, last_step: float) -> None:
+    """Work out the coefficients for a new step length, and the history with them."""
+    stride = memory.rates.shape[1]
+    for i in range(len(memory.orders)):
+        order = memory.orders[i]
+        memory.local[i, 1] = step**order / math.gamma(order + 2)
+        memory.local[i, 0] = order * memory.local[i, 1]
+        total = load(work.start, i) if order < 1 else load(block.state, i)
+        same_as_last = i > 0 and order == memory.orders[i - 1]
+        j = 0
+        while order < 1 and j < stride and (j < SLOW_MODES or memory.rates[i, j] * step <= _FORGOTTEN):
+            rate, weight = memory.rates[i, j], memory.weights[i, j]
+            if j >= memory.awake[i]:
+                # A sleeping mode remembers only the last step, so it can be rebuilt from that.
+                old, new = _gains(rate * last_step)
+                gained = old * load(work.previous_rate, i) + new * load(work.rate, i)
+                store(memory.modes, i * stride + j, weight * last_step * gained)
+            if same_as_last:
+                memory.decay[i, j] = memory.decay[i - 1, j]
+                memory.from_old[i, j], memory.from_new[i, j] = memory.from_old[i - 1, j], memory.from_new[i - 1, j]
+            else:
+                old, new = _gains(rate * step)
+                memory.decay[i, j] = math.exp(-rate * step)
+                memory.from_old[i, j], memory.from_new[i, j] = weight * step * old, weight * step * new
+            total = total + memory.decay[i, j] * load(memory.modes, i * stride + j)
+            j += 1
+        memory.awake[i] = j
+        store(work.known, i, total + memory.local[i, 0] * load(work.rate, i))
+
+
+@part
+def _newton_step(block: Block, memory: Memory, work: Work) -> Lanes:
+    """Move the states in the registers towards u = known + w·f(u), and give the determinant's sign."""
+    n = len(block.state)
+    matrix, change = work.matrix, work.change
+    for i in range(n):
+        weight, value = memory.local[i, 1], load(block.registers, i)
+        residual = load(work.known, i) + weight * blocks.output(block, i) - value
+        store(change, i, residual)
+        for j in range(n):
+            slope = blocks.output(block, n + i * n + j)
+            # An infinite slope, such as that of sqrt(x) at 0, is left out.
+            store(matrix, i * n + j, choose(1e300 - absolute(slope), -weight * slope, 0.0))
+        # An absent species stays absent, so its power to invade must not shorten the step.
+        absent = 0.0 - absolute(residual) - absolute(value)
+        store(matrix, i * n + i, choose(absent, 1.0, 1.0 + load(matrix, i * n + i)))
+    sign = splat(1.0)
+    for i in range(n):
+        inverse = 1.0 / load(matrix, i * n + i)
+        sign = choose(inverse, sign, 0.0 - sign)
+        store(matrix, i * n + i, inverse)
+        for row in range(i + 1, n):
+            factor = load(matrix, row * n + i) * inverse
+            for j in range(i + 1, n):
+                store(matrix, row * n + j, load(matrix, row * n + j) - factor * load(matrix, i * n + j))
+            store(change, row, load(change, row) - factor * load(change, i))
+    for i in range(n - 1, -1, -1):
+        total = load(change, i)
+        for j in range(i + 1, n):
+            total = total - load(matrix, i * n + j) * load(change, j)
+        store(change, i, total * load(matrix, i * n + i))
+    for i in range(n):
+        # The rate that the solved equation implies; f at the new state would amplify a stiff error.
+        value = load(block.registers, i) + load(change, i)
+        store(work.new_rate, i, (value - load(work.known, i)) * (1.0 / memory.local[i, 1]))
+    for i in range(n):
+        value = load(block.registers, i)
+        store(work.guess, i, value)
+        store(block.registers, i, larger(value + load(change, i), load(block.floor, i)))
+    return sign
+
+
+@part
+def _step_error(block: Block, work: Work, against_peak: bool) -> Lanes:
+    error = splat(0.0)
+    for i in range(len(block.state)):
+        value = load(block.registers, i)
+        change = value - load(work.guess, i)
+        change = change if against_peak else blocks.unless_crashed(block, i, value, change)
+        error = larger(error, blocks.relative_error(block, i, change, value, against_peak))
+    return error
+
+
+@part
+def _accept(block: Block, memory: Memory, work: Work) -> None:
+    """Take the new state, and advance the modes and sum them in one pass."""
+    stride = memory.rates.shape[1]
+    for i in range(len(block.state)):
+        value = load(block.registers, i)
+        store(work.previous, i, load(block.state, i))
+        store(block.state, i, value)
+        old = load(work.rate, i)
+        # At the floor the equation was not solved, so it implies nothing about the rate.
+        new = choose(load(block.floor, i) - value, 0.0, load(work.new_rate, i))
+        store(work.previous_rate, i, old)
+        store(work.rate, i, new)
+        total = (load(work.start, i) if memory.orders[i] < 1 else value) + memory.local[i, 0] * new
+        for j in range(memory.awake[i]):
+            decay = memory.decay[i, j]
+            mode = decay * load(memory.modes, i * stride + j) + memory.from_old[i, j] * old
+            mode = mode + memory.from_new[i, j] * new
+            store(memory.modes, i * stride + j, mode)
+            total = total + decay * mode
+        store(work.known, i, total)
+
+
+@kernel
+def _march(
+    block: Block, memory: Memory, work: Work, steps: int, tolerance: float, halvings: int, most_steps: int
+) -> int:
+    """`position` and `size` are in base steps, where sums of halves are exact."""
+    n = len(block.state)
+    base = block.times[-1] / steps
+    lowest_order, highest_order = 1.0, 0.0
+    for i in range(n):
+        lowest_order, highest_order = min(lowest_order, memory.orders[i]), max(highest_order, memory.orders[i])
+        memory.awake[i] = 0
+        store(block.registers, i, load(block.state, i))
+        store(work.start, i, load(block.state, i))
+        store(work.previous, i, load(block.state, i))
+    blocks.evaluate_at(block, 0.0)
+    for i in range(n):
+        store(work.rate, i, blocks.output(block, i))
+        store(work.previous_rate, i, splat(0.0))
+    recorded = blocks.record(block, 0, 0.0, base, work.previous)
+    position, size, last_size, prepared, tried = 0.0, 1.0, 0.0, 0.0, 0
+    smallest = 0.5**halvings
+    while position < steps:
+        tried += 1
+        if tried > most_steps:
+            blocks.end_lanes(block, block.running, 0.0, position * base, blocks.EXHAUSTED)
+            break
+        if size != prepared:
+            _set_step(block, memory, work, size * base, last_size * base)
+            prepared = size
+        time = (position + size) * base
+        reach = size / last_size if last_size else 0.0
+        for i in range(n):
+            value = load(block.state, i)
+            store(block.registers, i, larger(value + reach * (value - load(work.previous, i)), load(block.floor, i)))
+        forced = size <= smallest or size <= position * SHORTEST_STEP
+        allowed = tolerance
+        if position < 1:
+            # An error made long before the first output has faded by then, as the kernel has.
+            allowed = min(_LOOSEST_TOLERANCE, tolerance * (position + size) ** (highest_order - 1))
+        allowed = _LOOSEST_TOLERANCE if forced else allowed
+        errors, error = splat(0.0), 0.0
+        for _ in range(_NEWTON_STEPS if forced else 1):
+            blocks.evaluate_at(block, time)
+            sign = _newton_step(block, memory, work)
+            # A negative determinant means that the step has jumped over a growing mode.
+            errors = choose(sign, _step_error(block, work, forced), HOPELESS)
+            error = blocks.worst_running(block, errors) / allowed
+            if error <= 1:
+                break
+        if error > 1 and not forced:
+            wanted = math.log2(error) / (2 if position else lowest_order)
+            size = max(smallest, size * 0.5 ** math.ceil(min(wanted, 2 if position else 12)))
+            continue
+        if error > 1:
+            store(work.scratch, 0, errors)
+            if not blocks.end_lanes(block, work.scratch, allowed, position * base, blocks.SINGULAR):
+                break
+        _accept(block, memory, work)
+        position, last_size = position + size, size
+        if not blocks.note_sizes(block, work.scratch, time):
+            break
+        recorded = blocks.record(block, recorded, time, size * base, work.previous)
+        if size < 1 and (error < 0.2 or forced) and position % (2 * size) == 0:
+            size *= 2
+    return tried
+
+
+def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
+    n, t_end = len(orders), float(layout.times[-1])
+    # The solution starts like t^σ, so a small order needs a far shorter first step.
+    halvings = min(_MOST_HALVINGS, math.ceil(44 / orders.min())) if grid.adaptive else 0
+    octaves = halvings + grid.steps.bit_length() + 3
+    rates, weights = np.zeros((2, n, SLOW_MODES + octaves))
+    for i in np.flatnonzero(orders < 1):
+        # Successive refinements err in opposite ways, so their difference shows this error too.
+        rates[i], weights[i] = exponential_sum(float(orders[i]), t_end, octaves, grid.refinement % 2 / 2)
+    decay, from_old, from_new = np.zeros((3, *rates.shape))
+    awake = np.zeros(n, dtype=np.int64)
+    memory = Memory(orders, rates, weights, awake, decay, from_old, from_new, np.zeros((n, 2)), rows(rates.size))
+    work = Work._make([*(rows(n) for _ in range(8)), rows(n * n), rows(1)])
+    tolerance = _FIRST_TOLERANCE / 4**grid.refinement
+    cost = len(layout.code) + 20 * n + 2 * n * n + n**3 / 3 + 40 * np.count_nonzero(orders < 1)
+
+    def step(block: Block, budget: float) -> tuple[int, float]:
+        tried = _march(block, memory, work, grid.steps, tolerance, halvings, int(budget / cost))
+        return tried, tried * cost
+
+    return step
+
+
+TRAPEZOID = Method("product trapezoid", lambda sigma: min(2, 1 + sigma), True, _prepare)

@@ -49,10 +49,7 @@ class FuzzyNumber:
         """The ends of the α-cut. At α = 0 it is the closed support."""
         if not 0 <= alpha <= 1:
             raise ValueError(f"alpha must be from 0 to 1, not {alpha}.")
-        side = (len(self.points) + 1) // 2
-        grades = self.grades[:side]
-        lower = float(np.interp(alpha, grades, self.points[:side]))
-        upper = float(np.interp(alpha, grades, self.points[::-1][:side]))
+        lower, upper = _along(self.points, alpha), _along(self.points[::-1], alpha)
         return min(lower, upper), upper
 
     def membership(self, value: float) -> float:
@@ -69,3 +66,11 @@ class FuzzyNumber:
     def rank(self) -> float:
         """The robust rank: the integral over α of the cut's middle, which is linear on each half."""
         return (sum(self.cut(0)) + 2 * sum(self.cut(0.5)) + sum(self.cut(1))) / 8
+
+
+def _along(points: tuple[float, ...], alpha: float) -> float:
+    """Where the side that starts at the first point reaches α. Its points are evenly spaced in membership."""
+    pieces = (len(points) - 1) // 2
+    piece, share = divmod(alpha * pieces, 1)
+    start = points[int(piece)]
+    return start + share * (points[int(piece) + 1] - start) if share else start

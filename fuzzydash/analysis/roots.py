@@ -137,7 +137,7 @@ def _vanishes_by_underflow(system: System, point: Array, pins: Array, parameters
 
 def _genuine(system: System, points: Array, pins: Array, parameters: Array) -> Array:
     """Leave out points where a rate is undefined, and roots at infinity, where it only tends to zero."""
-    keep = np.isfinite(evaluate(system.rate_tape, points.T, parameters)).all(axis=0)
+    keep = np.asarray(np.isfinite(evaluate(system.rate_tape, points.T, parameters)).all(axis=0))
     sizes = evaluate(system.root_tape, points.T, parameters)[-len(system.states) :].T
     for row in np.flatnonzero(keep & ((sizes == 0) & (pins == FREE) & points.any(axis=1, keepdims=True)).any(axis=1)):
         keep[row] = not _vanishes_by_underflow(system, points[row], pins[row], parameters)

@@ -39,7 +39,7 @@ def _eigenvalues(jacobians: Array) -> Array:
 
 def _zero_what_is_singular(eigenvalues: Array, jacobians: Array, sizes: Array) -> None:
     """ρ(|J⁻¹|·sizes) says how near J is to singular, in any units (Rohn, 1989)."""
-    singular = np.linalg.det(jacobians) == 0
+    singular: Array = np.linalg.det(jacobians) == 0
     inverses = np.abs(np.linalg.inv(np.where(singular[:, None, None], np.eye(jacobians.shape[1]), jacobians)))
     singular |= np.abs(np.linalg.eigvals(np.nan_to_num(inverses @ sizes))).max(axis=1) > 1 / _SINGULAR
     moduli = np.abs(eigenvalues)

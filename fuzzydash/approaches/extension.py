@@ -21,7 +21,8 @@ _SEARCH_TOLERANCE = 1e-2
 _SEARCH_INTERVALS = (200, 1000)
 
 _UNSETTLED = Notice(
-    "unsettled", "The search for extremes had not settled when it reached its work limit, so the bands may be too narrow."
+    "unsettled",
+    "The search for extremes had not settled when it reached its work limit, so the bands may be too narrow.",
 )
 
 

@@ -52,7 +52,9 @@ def _vectors(context: Any, builder: Any, signature: Any, values: Any) -> list[An
         first = builder.insert_element(_VECTOR(None), context.cast(builder, value, kind, types.float64), _INDEX(0))
         return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, WIDTH)(None))
 
-    return [value if kind == _LANES else spread(value, kind) for value, kind in zip(values, signature.args, strict=True)]
+    return [
+        value if kind == _LANES else spread(value, kind) for value, kind in zip(values, signature.args, strict=True)
+    ]
 
 
 def _lanewise(emit: Callable[..., Any], result: Any = _LANES) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from fuzzydash.model.expression import ONE, TWO, ZERO, Expr, fold, node, number, variable, where
+from fuzzydash.model.expression import ONE, ZERO, Expr, fold, node, number, variable, where
 
 # The derivative of f(a), given f(a) itself and a.
 _SLOPES: dict[str, Callable[[Expr, Expr], Expr]] = {

@@ -17,7 +17,7 @@ def check(scenario: Contents) -> None:
     _check_one_per_state("initial", scenario.initial, states, "a starting value")
     _check_known("labels", scenario.labels, [*names, TIME])
     _check_known("units", scenario.units, [*names, TIME])
-    _check_known("ranges", scenario.ranges, names)
+    _check_known("ranges", scenario.ranges, [*names, TIME])
     _check_run(scenario)
     if scenario.harvest:
         _check_known("harvest.effort", [scenario.harvest.effort], scenario.parameters)

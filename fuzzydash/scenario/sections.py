@@ -56,6 +56,7 @@ class View(Section):
     time: Number | None = None
     member: Label | None = None
     plane: Label | None = None
+    equilibrium: Label | None = None
     starts: Annotated[tuple[Table[Number], ...], Field(max_length=12)] = ()
 
 

@@ -87,7 +87,7 @@ def _populations(system: System, signs: tuple[tuple[bool, bool], ...]) -> Array:
 def populations(batch: Batch) -> Array:
     """For each state, whether it provably stays at or above zero in every run."""
     inputs = np.concatenate([batch.starts, batch.parameters])
-    signs = zip((inputs < 0).any(axis=1).tolist(), (inputs > 0).any(axis=1).tolist(), strict=True)
+    signs = zip((inputs.min(axis=1) < 0).tolist(), (inputs.max(axis=1) > 0).tolist(), strict=True)
     return _populations(batch.system, tuple(signs))
 
 

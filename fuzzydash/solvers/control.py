@@ -102,6 +102,7 @@ def accuracy_notice(solution: Solution) -> Notice | None:
     if np.isinf(solution.error):
         found = "The error could not be estimated within the work limit."
     else:
-        found = f"The error may be {short(100 * solution.error, 2)}% of a state's range, above the {TOLERANCE:.1%} aimed at."
+        share = short(100 * solution.error, 2)
+        found = f"The error may be {share}% of a state's range, above the {TOLERANCE:.1%} aimed at."
     remedy = "Use a shorter step, or none." if solution.scheme.step else "Shorten the time span."
     return Notice("inaccurate", f"{found} {remedy}", 0.0)

@@ -1,0 +1,2 @@
+// Dash loads these files in alphabetical order, and finds our React components in this object.
+window.fuzzydash = { widgets: {} };

@@ -1,0 +1,127 @@
+// The Controls component, which draws the items that fuzzydash/web/widgets.py describes.
+(function (fd) {
+  "use strict";
+
+  const h = (fd.h = React.createElement);
+
+  /** A value read from the session, which redraws its component when it changes. */
+  fd.useSession = (read) => React.useSyncExternalStore(fd.session.subscribe, () => read(fd.session.state));
+
+  /** What the user has entered, shown in place of the server's value until the server has accepted it. */
+  fd.usePending = function (id) {
+    const [pending, setPending] = React.useState(null);
+    React.useEffect(() => {
+      if (pending === null || pending.editing) return undefined;
+      return fd.session.subscribe(() => {
+        const { dragging, errors } = fd.session.state;
+        if (!fd.session.busy() && !dragging && !errors[id]) setPending(null);
+      });
+    }, [id, pending]);
+    return [pending, setPending];
+  };
+
+  fd.Problem = function ({ id }) {
+    const error = fd.useSession((state) => state.errors[id]);
+    return error ? h("p", { className: "problem", role: "alert" }, error) : null;
+  };
+
+  const Item = React.memo(
+    ({ item }) => h(fd.widgets[item.kind], item),
+    (before, after) => JSON.stringify(before.item) === JSON.stringify(after.item),
+  );
+
+  fd.items = (items) => items.map((item) => h(Item, { item, key: `${item.kind} ${item.id} ${item.name ?? ""}` }));
+
+  fd.Controls = ({ id, className, items }) => h("div", { id, className: `controls ${className}` }, fd.items(items));
+
+  function options(choices) {
+    const option = ({ value, label, refusal }) =>
+      h("option", { value, key: value, disabled: Boolean(refusal) }, refusal ? `${label} (${refusal})` : label);
+    const groups = [...new Set(choices.map((choice) => choice.group))];
+    return groups.map((group) => {
+      const members = choices.filter((choice) => choice.group === group).map(option);
+      return group ? h("optgroup", { label: group, key: group }, members) : members;
+    });
+  }
+
+  Object.assign(fd.widgets, {
+    text: ({ label, tone }) => h("p", { className: `text ${tone}`, role: tone === "warning" ? "status" : null }, label),
+
+    group: ({ label, items, open }) => h("details", { className: "group", open }, h("summary", null, label), fd.items(items)),
+
+    button: ({ id, label, action, value, hint, tone, refusal }) =>
+      h(
+        "button",
+        {
+          "data-control": id,
+          "data-action": action,
+          className: tone,
+          title: refusal || hint,
+          disabled: Boolean(refusal),
+          onClick: () => fd.session.edit(id, action, value),
+        },
+        label,
+      ),
+
+    select({ id, label, value, options: choices, action = "set", quiet }) {
+      const [pending, setPending] = fd.usePending(null);
+      const onChange = ({ target }) => {
+        fd.session.edit(id, action, target.value);
+        setPending({ value: target.value });
+      };
+      const menu = { "data-control": id, "data-action": action, value: pending?.value ?? value, onChange };
+      return h(
+        "div",
+        { className: "choice" },
+        h("label", null, h("span", { className: quiet ? "unseen" : null }, label), h("select", menu, options(choices))),
+        action === "set" && h(fd.Problem, { id }),
+      );
+    },
+
+    tabs({ id, label, value, options: choices }) {
+      const tab = (choice) =>
+        h(
+          "button",
+          {
+            key: choice.value,
+            "data-tab": choice.value,
+            "aria-current": choice.value === value ? "page" : null,
+            onClick: () => fd.session.edit(id, "set", choice.value),
+          },
+          choice.label,
+        );
+      return h("nav", { className: "tabs", "aria-label": label }, choices.map(tab));
+    },
+
+    table({ label, header, numeric, rows, bare }) {
+      const cells = (tag, texts) =>
+        texts.map((text, at) =>
+          h(tag, { key: at, className: numeric[at] ? "number" : null }, text.kind ? fd.items([text]) : text),
+        );
+      return h(
+        "div",
+        { className: "table", tabIndex: 0, role: "group", "aria-label": label },
+        h(
+          "table",
+          null,
+          h("thead", { className: bare ? "unseen" : null }, h("tr", null, cells("th", header))),
+          h("tbody", null, rows.map((row, at) => h("tr", { key: at }, cells("td", row)))),
+        ),
+      );
+    },
+
+    status({ label, tone, progress }) {
+      if (fd.useSession((state) => state.offline)) {
+        const words = "The server is not answering. Your settings are kept; trying again…";
+        return h("span", { className: "status offline", role: "alert" }, words);
+      }
+      return h("span", { className: `status ${tone}`, style: { "--progress": `${100 * progress}%` } }, label);
+    },
+
+    fold() {
+      const [open, setOpen] = React.useState(false);
+      React.useEffect(() => void document.body.classList.toggle("unfolded", open), [open]);
+      return h("button", { className: "fold", "aria-expanded": open, onClick: () => setOpen(!open) }, "Controls");
+    },
+  });
+})(window.fuzzydash);

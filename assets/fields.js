@@ -1,0 +1,61 @@
+// Text fields for exact numbers. They send what was typed, and the server decides what it means.
+(function (fd) {
+  "use strict";
+
+  const h = fd.h;
+  const POINT_NAMES = {
+    2: ["lowest", "highest"],
+    3: ["lowest", "most plausible", "highest"],
+    4: ["lowest", "start of the core", "end of the core", "highest"],
+    5: ["lowest", "lower half-way", "most plausible", "upper half-way", "highest"],
+  };
+
+  fd.pointName = (name, count, index) => (count > 1 ? `${name}, ${POINT_NAMES[count][index]}` : name);
+
+  fd.Fields = function ({ id, name, points, blank }) {
+    const [pending, setPending] = fd.usePending(id);
+    const invalid = fd.useSession((state) => Boolean(state.errors[id]));
+    const texts = pending?.texts.length === points.length ? pending.texts : points.map((point) => String(point ?? ""));
+
+    // All the fields go together, so that points can be moved past each other one at a time.
+    function commit() {
+      if (!pending?.editing) return;
+      if (blank && texts.every((text) => !text.trim())) fd.session.edit(id, "set", null);
+      else fd.session.edit(id, "type", texts);
+      setPending({ texts });
+    }
+
+    function onKeyDown({ key }) {
+      if (key === "Enter") commit();
+      if (key === "Escape") {
+        setPending(null);
+        fd.session.dismiss(id);
+      }
+    }
+
+    const field = (text, index) =>
+      h("input", {
+        key: index,
+        type: "text",
+        value: text,
+        placeholder: blank,
+        title: text,
+        autoComplete: "off",
+        spellCheck: false,
+        "aria-label": `${fd.pointName(name, points.length, index)}, exact value`,
+        "aria-invalid": invalid,
+        onChange: ({ target }) => setPending({ texts: texts.with(index, target.value), editing: true }),
+        onBlur: commit,
+        onKeyDown,
+      });
+    return h("div", { className: "fields" }, texts.map(field));
+  };
+
+  fd.widgets.field = ({ id, label, points, blank }) =>
+    h(
+      "div",
+      { className: "field", "data-control": id },
+      h("div", { className: "row" }, h("span", null, label), h(fd.Fields, { id, name: label, points, blank })),
+      h(fd.Problem, { id }),
+    );
+})(window.fuzzydash);

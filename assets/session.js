@@ -1,0 +1,177 @@
+// Holds the scenario and talks to the server.
+//
+// The quick lane carries edits and brings back drafts. It has one request in flight, and then sends the
+// latest values: without that gate, each step of a drag would supersede the last and nothing would redraw.
+// The slow lane asks for refinement, stage by stage, for as long as the scenario stays the same.
+(function (fd) {
+  "use strict";
+
+  const PATIENCE_MS = { quick: 30000, slow: 120000 };
+  const SEND_MS = 25; // about how long Dash takes to send a request
+  const RETRY_MS = [150, 500, 1000, 2000, 3000];
+
+  const state = { scenario: null, tab: "", errors: {}, dragging: false, offline: false, redraws: 0 };
+  const lanes = { quick: { request: null }, slow: { request: null } };
+  const listeners = new Set();
+  const shown = new Map();
+  let undrawn = null;
+  let queued = [];
+  let wanted = false;
+  let serial = 0;
+  let failures = 0;
+
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const busy = () => wanted || lanes.quick.request !== null || undrawn !== null;
+
+  function notify() {
+    document.body.dataset.busy = busy() || lanes.slow.request !== null;
+    listeners.forEach((listener) => listener());
+  }
+
+  function transmit(name, edits) {
+    const lane = lanes[name];
+    lane.request = {
+      serial: ++serial,
+      scenario: state.scenario,
+      edits,
+      dragging: state.dragging,
+      mounted: state.tab,
+      ...Object.assign({}, ...fd.session.extras.map((extra) => extra())),
+    };
+    clearTimeout(lane.timer);
+    lane.timer = setTimeout(() => fail(name, lane.request?.serial), PATIENCE_MS[name]);
+    // As text, so that the server validates it whole.
+    setProps(`${name}-request`, { data: JSON.stringify(lane.request) });
+  }
+
+  function drop(name) {
+    clearTimeout(lanes[name].timer);
+    lanes[name].request = null;
+  }
+
+  function pump() {
+    if (wanted && !lanes.quick.request) {
+      wanted = false;
+      transmit("quick", queued.splice(0));
+    }
+    notify();
+  }
+
+  /** Redraw, abandoning any refinement of the old picture. */
+  function refresh() {
+    wanted = true;
+    drop("slow");
+    pump();
+  }
+
+  function edit(id, action, value) {
+    // Only the latest position of a handle matters.
+    if (action === "drag" && queued.at(-1)?.id === id && queued.at(-1).action === action) queued.pop();
+    queued.push({ id, action, value });
+    refresh();
+  }
+
+  function fail(name, failedSerial) {
+    const lane = lanes[name];
+    if (!lane.request || lane.request.serial !== failedSerial) return;
+    state.offline = ++failures > 1;
+    clearTimeout(lane.timer);
+    lane.timer = setTimeout(() => {
+      queued = [...lane.request.edits, ...queued].slice(-100);
+      drop(name);
+      refresh();
+    }, RETRY_MS[Math.min(failures, RETRY_MS.length) - 1]);
+    notify();
+  }
+
+  function show(updates) {
+    const figures = {};
+    for (const [id, props] of Object.entries(updates)) {
+      // Screen readers get their summaries when the handle is let go.
+      if (state.dragging && id.endsWith("-summary")) continue;
+      const text = JSON.stringify(props);
+      if (shown.get(id) === text) continue;
+      shown.set(id, text);
+      if (props.figure) figures[id] = props.figure;
+      else setProps(id, props);
+    }
+    const forPlotly = fd.sketchFigures(figures, state.dragging);
+    for (const id of Object.keys(figures)) {
+      if (forPlotly.includes(id)) setProps(id, updates[id]);
+      else shown.delete(id);
+    }
+  }
+
+  function receive(name, reply) {
+    if (!reply || reply.serial !== lanes[name].request?.serial) return;
+    const { edits, dragging } = lanes[name].request;
+    drop(name);
+    failures = 0;
+    Object.assign(state, { offline: false, scenario: reply.scenario, tab: reply.tab });
+    Object.assign(state.errors, reply.errors);
+    if (reply.pending && !wanted && !state.dragging) {
+      lanes.slow.request = { serial: 0, edits: [] };
+      lanes.slow.timer = setTimeout(() => transmit("slow", []), reply.wait_ms ?? 0);
+    }
+    draw();
+    undrawn = () => {
+      if (reply.updates.pane) shown.clear();
+      show(reply.updates);
+      state.redraws += 1;
+      fd.session.observers.forEach((observer) => observer(reply, { edits, dragging }));
+    };
+    // The next request leaves before this reply is drawn, so that server and browser work at the same time.
+    setTimeout(draw, wanted || lanes.slow.request ? SEND_MS : 0);
+    pump();
+  }
+
+  function draw() {
+    const waiting = undrawn;
+    undrawn = null;
+    if (!waiting) return;
+    waiting();
+    notify();
+  }
+
+  // Dash tells no callback that its request failed, so watch the requests themselves.
+  const plainFetch = window.fetch;
+  window.fetch = function (url, options) {
+    const response = plainFetch.apply(this, arguments);
+    if (String(url).includes("_dash-update-component")) {
+      const name = JSON.parse(options.body).inputs[0].id.split("-")[0];
+      setTimeout(draw);
+      const sent = lanes[name].request?.serial;
+      response.then((answer) => answer.ok || fail(name, sent), () => fail(name, sent));
+    }
+    return response;
+  };
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.fuzzydash = {
+    // Dash calls this once with no reply, when the page is ready.
+    quick: (reply) => void (reply ? receive("quick", reply) : serial || fd.session.start()),
+    slow: (reply) => void receive("slow", reply),
+  };
+
+  fd.session = {
+    state,
+    edit,
+    refresh,
+    busy,
+    start: refresh,
+    extras: [], // functions that add fields to each request
+    observers: [], // functions that see each reply
+    setDragging(dragging) {
+      state.dragging = dragging;
+      if (!dragging) refresh();
+    },
+    dismiss(id) {
+      state.errors[id] = null;
+      notify();
+    },
+    subscribe(listener) {
+      listeners.add(listener);
+      return () => listeners.delete(listener);
+    },
+  };
+})(window.fuzzydash);

@@ -1,0 +1,75 @@
+"""The Caputo kernel against pycaputo's PECE, and how it scales with the number of steps."""
+
+import tracemalloc
+from collections.abc import Iterator
+
+import numpy as np
+from pycaputo.controller import make_fixed_controller
+from pycaputo.derivatives import CaputoDerivative
+from pycaputo.events import StepCompleted
+from pycaputo.fode.caputo import PECE
+from pycaputo.stepping import evolve
+
+from benchmarks.measuring import Row, best_times
+from fuzzydash import example
+from fuzzydash.approaches.extension import input_box
+from fuzzydash.approaches.problem import crisp_problem
+from fuzzydash.arrays import Array
+from fuzzydash.solvers.batch import Batch, Scheme, run
+from fuzzydash.solvers.trapezoid import TRAPEZOID
+
+RUNS, STEPS, T_END, OUTPUTS = 1024, 2000, 20.0, 41
+SCENARIO = example("opening")
+
+
+def opening_batch(runs: int = RUNS) -> Batch:
+    """Runs from all over the support. The first is the modal one."""
+    problem = crisp_problem(SCENARIO)
+    box = input_box(SCENARIO, problem, 0)
+    values = box.values(np.random.default_rng(0).random((runs, box.dimension)))
+    for name, column in values.items():
+        column[0] = problem.values[name]
+    return problem.batch(np.linspace(0, T_END, OUTPUTS), values)
+
+
+def ours(batch: Batch, steps: int) -> Array:
+    return run(batch, Scheme(TRAPEZOID, step=T_END / steps)).values
+
+
+def pece(steps: int) -> Array:
+    r1, r2, b11, b12, b21, b22, k1, k2, q1, q2, effort = (value.modal for value in SCENARIO.parameters.values())
+
+    def rates(_: float, state: Array) -> Array:
+        x, y = state
+        return np.array(
+            [x * (r1 - b11 / k1 * x - b12 * y - q1 * effort), y * (r2 - b22 / k2 * y + b21 * x - q2 * effort)]
+        )
+
+    control = make_fixed_controller(T_END / steps, tstart=0.0, tfinal=T_END)
+    orders = (CaputoDerivative(SCENARIO.run.sigma),) * 2
+    method = PECE(ds=orders, control=control, source=rates, y0=(np.array([0.5, 0.5]),), corrector_iterations=1)
+    path = [event.y for event in evolve(method, dtinit=T_END / steps) if isinstance(event, StepCompleted)]
+    return np.array(path)[:: steps // (OUTPUTS - 1)]
+
+
+def peak_memory(batch: Batch, steps: int) -> int:
+    """Kernels allocate nothing, so Python's tracer sees all of it."""
+    tracemalloc.start()
+    ours(batch, steps)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def measure() -> Iterator[Row]:
+    batch = opening_batch()
+    converged = ours(opening_batch(1), 256 * STEPS)[..., 0]
+    error, peer_error = (np.abs(path - converged).max() for path in (ours(batch, STEPS)[..., 0], pece(STEPS)))
+    short, long, peer = best_times(
+        lambda: ours(batch, STEPS), lambda: ours(batch, 10 * STEPS), lambda: pece(STEPS), repeats=9
+    )
+    yield "Per trajectory, against pycaputo's PECE", f"{peer / (short / RUNS):,.0f}×", "15,000×"
+    yield "Time per step and trajectory", f"{short / RUNS / STEPS * 1e9:.1f} ns (PECE {peer / STEPS * 1e6:.0f} µs)", ""
+    yield "Greatest error", f"{error:.1e} (PECE {peer_error:.1e})", "no greater"
+    yield "Ten times the steps: time", f"{long / short:.1f}×", "at most 12×"
+    yield "Ten times the steps: memory", f"{peak_memory(batch, 10 * STEPS) / peak_memory(batch, STEPS):.3f}×", "no more"

@@ -1,0 +1,79 @@
+"""The geometry of a phase plane: the direction of flow and the nullclines, in a slice through two states."""
+
+from dataclasses import dataclass
+
+import contourpy
+import numpy as np
+
+from fuzzydash.approaches.problem import Problem
+from fuzzydash.arrays import Array
+from fuzzydash.kernels.interpreter import evaluate
+from fuzzydash.model.tape import Tape
+
+Window = tuple[tuple[float, float], tuple[float, float]]
+
+_GAP = np.full((1, 2), np.nan)
+
+
+@dataclass(frozen=True)
+class Slice:
+    """The plane of two states, with any others held at the values of `through`."""
+
+    problem: Problem
+    axes: tuple[int, int]
+    through: Array
+
+    def values(self, tape: Tape, points: Array) -> Array:
+        """A tape's outputs, with a column for each row (x, y) of `points`."""
+        states = np.repeat(self.through[:, None], len(points), axis=1).astype(float)
+        states[list(self.axes)] = points.T
+        return evaluate(tape, states, self.problem.parameters({}))
+
+
+def _mesh(xs: Array, ys: Array) -> Array:
+    return np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+
+
+def flow(plane: Slice, window: Window, counts: tuple[int, int] = (14, 9)) -> tuple[Array, Array]:
+    """Points spread over the window, and the two rates at each."""
+    centres = [low + (high - low) * (np.arange(n) + 0.5) / n for (low, high), n in zip(window, counts, strict=True)]
+    points = _mesh(*centres)
+    return points, plane.values(plane.problem.system.rate_tape, points)[list(plane.axes)].T
+
+
+def _grid_line(near: tuple[float, float], far: tuple[float, float]) -> Array:
+    """Fine across the window and coarser beyond it. The odd offset keeps nodes off round-numbered poles."""
+    inside = np.linspace(*near, 61) + 1.37e-7 * (near[1] - near[0])
+    below = np.linspace(far[0], near[0], 12, endpoint=False)
+    above = np.linspace(far[1], near[1], 24, endpoint=False)
+    return np.unique(np.concatenate([below, inside, above]))
+
+
+def _without_poles(line: Array, on_line: Array, xs: Array, ys: Array, grid: Array) -> Array:
+    """A rate also changes sign at a pole. There it is larger on the contour than at the nodes on either side."""
+    x, y = line.T
+    before = np.searchsorted(ys, y, "right") - 1, np.searchsorted(xs, x, "right") - 1
+    after = np.searchsorted(ys, y), np.searchsorted(xs, x)
+    sides = [np.abs(grid.ravel()[np.ravel_multi_index(node, grid.shape, "clip")]) for node in (before, after)]
+    noise = 1e-9 * np.nanmedian(np.abs(grid))
+    return np.where((np.abs(on_line) <= np.minimum(*sides) + noise)[:, None], line, np.nan)
+
+
+def nullclines(plane: Slice, window: Window, reach: Window) -> list[Array]:
+    """For each of the two states, every branch on which its rate is zero, as rows (x, y) with NaN between branches.
+
+    They extend over `reach`, so that they are there when the user zooms out of the window.
+    """
+    system = plane.problem.system
+    xs, ys = (_grid_line(near, far) for near, far in zip(window, reach, strict=True))
+    grids = plane.values(system.root_tape, _mesh(xs, ys))
+    axis_lines = (np.array([[0, ys[0]], [0, ys[-1]]]), np.array([[xs[0], 0], [xs[-1], 0]]))
+    found = []
+    for state in plane.axes:
+        grid = grids[state].reshape(len(ys), len(xs))
+        branches = [line for axis, line in zip(plane.axes, axis_lines, strict=True) if axis in system.factors[state][0]]
+        for contour in contourpy.contour_generator(xs, ys, np.ma.masked_invalid(grid)).lines(0.0):
+            line = np.asarray(contour)
+            branches.append(_without_poles(line, plane.values(system.root_tape, line)[state], xs, ys, grid))
+        found.append(np.concatenate([part for branch in branches for part in (branch, _GAP)] or [_GAP]))
+    return found

@@ -1,0 +1,45 @@
+"""A few crisp trajectories, for drawing beside the bands."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fuzzydash.approaches.box import scatter
+from fuzzydash.approaches.extension import input_box
+from fuzzydash.approaches.level import Effort, solve_within
+from fuzzydash.approaches.problem import Changes, Problem, crisp_problem, start_name
+from fuzzydash.arrays import Array
+from fuzzydash.errors import Notice
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.solvers.control import choose_scheme
+
+Sampled = tuple[Array, tuple[Notice, ...]]
+
+_SPREAD_RUNS = 24
+
+
+def _paths(scenario: Scenario, problem: Problem, changes: Changes, effort: Effort) -> Sampled:
+    """Values indexed by time, state and run, at enough times to look smooth."""
+    times = np.linspace(0, scenario.run.t_end, 241 if effort.draft else 801)
+    batch = problem.batch(times, changes)
+    paths, notices = solve_within(batch, choose_scheme(batch, scenario.run.solver, None, effort.work), effort)
+    return paths.values, notices
+
+
+def from_starts(scenario: Scenario, starts: Sequence[Mapping[str, float]], effort: Effort) -> Sampled:
+    """The modal model from its own start, and then from each of these. A state left out keeps its modal start."""
+    changes = {
+        start_name(state): np.array([start.get(state, value.modal) for start in ({}, *starts)])
+        for state, value in scenario.initial.items()
+    }
+    return _paths(scenario, crisp_problem(scenario), changes, effort)
+
+
+def across_cut(scenario: Scenario, alpha: float, effort: Effort) -> Sampled:
+    """Runs from all over the α-cut; none if it is a single point."""
+    problem = crisp_problem(scenario)
+    box = input_box(scenario, problem, alpha)
+    if not box.dimension:
+        return np.empty((2, len(scenario.equations), 0)), ()
+    points = scatter(box.dimension, _SPREAD_RUNS, np.random.default_rng(0))
+    return _paths(scenario, problem, box.values(points[:: 3 if effort.draft else 1]), effort)

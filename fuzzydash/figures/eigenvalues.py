@@ -1,0 +1,50 @@
+"""Eigenvalues on the complex plane, against the sector in which they are unstable."""
+
+import numpy as np
+
+from fuzzydash.analysis.equilibria import Equilibrium
+from fuzzydash.arrays import Array, Json
+from fuzzydash.figures import parts
+from fuzzydash.figures.style import STABILITY_SYMBOLS, Style, faded
+
+
+def _sector(order: float, radius: float, style: Style) -> list[Json]:
+    corners = 40 * radius * np.exp(0.5j * np.pi * order * np.array([1, 0.5, 0, -0.5, -1]))
+    outline, edges = np.r_[0, corners], np.array([corners[0], 0, corners[-1]])
+    return [
+        parts.area(outline.real, outline.imag, faded(style.danger, 0.1)),
+        parts.line(edges.real, edges.imag, style.danger, 1.2, "dash"),
+    ]
+
+
+def eigenvalue_figure(equilibrium: Equilibrium, orders: Array, style: Style, cloud: Array | None = None) -> Json:
+    """With unequal orders no sector decides, so those of the least and the greatest are drawn as a guide."""
+    values = equilibrium.eigenvalues
+    if not np.isfinite(values).all():
+        return parts.message_figure(style, "No Jacobian exists here")
+    everything = values if cloud is None else np.r_[values, cloud[np.isfinite(cloud)]]
+    radius = parts.round_up(1.15 * np.abs(everything).max()) or 1.0
+    traces = [trace for order in sorted({orders.min(), orders.max()}) for trace in _sector(order, radius, style)]
+    if cloud is not None:
+        traces.append(parts.dots(cloud.real, cloud.imag, faded(style.accent, 0.4), 4))
+    room = np.abs(np.angle(values)) - orders.max() * np.pi / 2
+    hover = "λ = %{x:.6g} %{y:+.6g}i<extra></extra>"
+    for verdict, chosen in (("stable", room > 1e-9), ("unstable", room < -1e-9), ("marginal", np.abs(room) <= 1e-9)):
+        chosen = chosen | (values == 0) if verdict == "marginal" else chosen & (values != 0)
+        shape = STABILITY_SYMBOLS[verdict]
+        if chosen.any():
+            traces.append(
+                parts.dots(values[chosen].real, values[chosen].imag, style.ink, 10, shape, hovertemplate=hover)
+            )
+    # Equal scales, or the angles that decide stability would be drawn wrongly.
+    shared = {"range": [-radius, radius], "zerolinecolor": style.muted, "nticks": 5}
+    words = "unstable" if orders.min() == orders.max() else "a guide only"
+    caption = parts.note(style, words, 1, 0.5, xref="x domain", yref="y domain", yanchor="bottom", colour=style.danger)
+    return parts.figure(
+        style,
+        traces,
+        "eigenvalues",
+        xaxis=parts.axis(style, "Real part", **shared),
+        yaxis=parts.axis(style, "Imaginary part", **shared, scaleanchor="x"),
+        annotations=[caption | {"xanchor": "right"}],
+    )

@@ -1,0 +1,81 @@
+"""Membership functions, with the α-cut marked."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzydash.approaches.bands import Simulation
+from fuzzydash.arrays import Array, Json
+from fuzzydash.figures import parts
+from fuzzydash.figures.style import Style, faded
+from fuzzydash.fuzzy import FuzzyNumber
+from fuzzydash.text import short
+
+
+@dataclass(frozen=True)
+class Membership:
+    """A fuzzy quantity as its cuts at rising levels, which are NaN where it does not exist."""
+
+    title: str
+    colour: str
+    alphas: Array
+    lower: Array
+    upper: Array
+    absent: str = "no value"
+
+    def cut(self, alpha: float) -> tuple[float, float]:
+        lower, upper = (float(np.interp(alpha, self.alphas, side)) for side in (self.lower, self.upper))
+        return lower, upper
+
+
+def of_number(title: str, colour: str, number: FuzzyNumber) -> Membership:
+    alphas = np.array([0, 0.5, 1])
+    return Membership(title, colour, alphas, *np.array([number.cut(alpha) for alpha in alphas]).T)
+
+
+def of_state(title: str, colour: str, simulation: Simulation, state: str, index: int) -> Membership:
+    rising, band = np.argsort(simulation.alphas), simulation.states[state]
+    edges = band.lower[rising, index], band.upper[rising, index]
+    return Membership(title, colour, simulation.alphas[rising], *edges, absent="diverged")
+
+
+def cut_text(lower: float, upper: float) -> str:
+    """A cut with enough digits to tell its ends apart."""
+    digits = next((digits for digits in range(3, 8) if short(lower, digits) != short(upper, digits)), None)
+    return f"{short(lower, digits)} to {short(upper, digits)}" if digits else short(lower, 4)
+
+
+def _traces(member: Membership, alpha: float, style: Style) -> list[Json]:
+    exists = np.isfinite(member.lower) & np.isfinite(member.upper)
+    if not exists.any():
+        return [parts.line([0, 1], [np.nan] * 2, member.colour)]
+    lower, upper, alphas = member.lower[exists], member.upper[exists], member.alphas[exists]
+    x, y = np.r_[lower, upper[::-1]], np.r_[alphas, alphas[::-1]]
+    if alphas[0] == 0 or len(alphas) == 1:
+        x, y = np.r_[x[0], x, x[-1]], np.r_[0, y, 0]
+    hover = "%{x:.6g} at α = %{y:.3g}<extra></extra>"
+    outline = parts.line(x, y, member.colour, 2, fill="toself", fillcolor=faded(member.colour, 0.16), hoveron="points")
+    cut = parts.line(member.cut(alpha), [alpha] * 2, style.ink, 2, mode="lines+markers", marker={"size": 6})
+    return [trace | {"hovertemplate": hover, "hoverinfo": "all"} for trace in (outline, cut)]
+
+
+def membership_figure(members: Sequence[Membership], alpha: float, style: Style) -> Json:
+    columns = len(members) if len(members) <= 3 else 2 if len(members) == 4 else min(5, math.ceil(len(members) / 2))
+    stacked = len(members) > columns
+    traces, axes, captions = [], [], []
+    for index, member in enumerate(members):
+        names = parts.panel_axes(index)
+        traces += [trace | names for trace in _traces(member, alpha, style)]
+        first, cut = index % columns == 0, member.cut(alpha)
+        title = ("α" if stacked else "Membership α") * first
+        y = parts.axis(style, title, range=[0, 1.3 if stacked else 1.15], tickvals=[0, 0.5, 1], showticklabels=first)
+        span = parts.padded([member.lower, member.upper])
+        x = parts.axis(style, member.title, range=span, nticks=3 if 0 < max(map(abs, span)) < 0.1 else 4, tickangle=0)
+        axes.append((x, y | {"fixedrange": True}))
+        place = {"xref": f"{names['xaxis']} domain", "yref": f"{names['yaxis']} domain", "yanchor": "top", "yshift": 6}
+        words = cut_text(*cut) if np.isfinite(cut).all() else member.absent
+        captions.append(parts.note(style, words, 0.5, 1, colour=style.ink, **place))
+    layout = parts.panels(axes, columns, (0.06, 0.26 if len(members) <= 2 * columns else 0.2))
+    return parts.figure(style, traces, str([member.title for member in members]), **layout, annotations=captions)

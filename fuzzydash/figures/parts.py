@@ -1,0 +1,199 @@
+"""The pieces from which figures are put together."""
+
+import base64
+import html
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fuzzydash.arrays import Array, Json
+from fuzzydash.errors import Notice
+from fuzzydash.figures.style import FONT, Style, faded
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.text import sentence, symbol
+
+_ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+
+
+def packed(values: Any) -> Json:
+    """An array in Plotly's binary form, in single precision unless that would lose the picture."""
+    array = np.asarray(values, dtype=float)
+    finite = array[np.isfinite(array)]
+    size = np.abs(finite).max(initial=0)
+    single = size == 0 or (1e-30 < size < 1e30 and not 0 < np.ptp(finite) < 1e-3 * size)
+    dtype = "f4" if single else "f8"
+    shape = {"shape": ", ".join(map(str, array.shape))} if array.ndim > 1 else {}
+    return {"dtype": dtype, "bdata": base64.b64encode(array.astype(f"<{dtype}").tobytes()).decode(), **shape}
+
+
+def plain(text: str) -> str:
+    """A user's text, kept from being read as Plotly's markup, templates or TeX."""
+    return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def title_of(scenario: Scenario, name: str, most: int = 40) -> str:
+    """A state or parameter for an axis: its meaning, symbol and unit."""
+    meaning, unit = scenario.labels.get(name, "time" * (name == "t")), scenario.units.get(name)
+    meaning = meaning if len(meaning) <= most else meaning[: most - 1] + "…"
+    return plain(f"{sentence(meaning)} {symbol(name)}".strip() + (f" ({unit[:most]})" if unit else ""))
+
+
+def line(x: Any, y: Any, colour: str, width: float = 2, dash: str = "solid", **more: Any) -> Json:
+    stroke = {"color": colour, "width": width, "dash": dash}
+    return _trace(x, y, {"mode": "lines", "line": stroke, **more})
+
+
+def area(x: Any, y: Any, fill: str, **more: Any) -> Json:
+    return _trace(x, y, {"mode": "lines", "line": {"width": 0}, "fill": "toself", "fillcolor": fill, **more})
+
+
+def dots(x: Any, y: Any, colour: str, size: float, shape: str = "circle", **more: Any) -> Json:
+    marker = {"color": colour, "size": size, "symbol": shape, "line": {"width": 2 * shape.endswith("open")}}
+    return _trace(x, y, {"mode": "markers", "marker": marker, **more})
+
+
+def _trace(x: Any, y: Any, keys: Json) -> Json:
+    silent = {} if "hovertemplate" in keys else {"hoverinfo": "skip"}
+    return {"type": "scatter", "x": packed(x), "y": packed(y), "showlegend": False, **silent, **keys}
+
+
+def ribbon(x: Array, lower: Array, upper: Array, fill: str, **more: Any) -> Json:
+    """The area between two curves, wherever both exist."""
+    present = np.flatnonzero(np.isfinite(lower) & np.isfinite(upper))
+    stretches = np.split(present, np.flatnonzero(np.diff(present) > 1) + 1)
+    xs = [np.r_[x[rows], x[rows][::-1], np.nan] for rows in stretches]
+    ys = [np.r_[upper[rows], lower[rows][::-1], np.nan] for rows in stretches]
+    return area(np.concatenate(xs)[:-1], np.concatenate(ys)[:-1], fill, **more)
+
+
+def joined(curves: Array) -> Array:
+    """Columns as one line with gaps, since one trace draws far faster than many."""
+    return np.vstack([curves, np.full(curves.shape[1], np.nan)]).T.ravel()
+
+
+def round_up(value: float) -> float:
+    """The next round number, so that an axis holds still while a slider moves a little."""
+    if value <= 0:
+        return 0.0
+    power = 10.0 ** math.floor(math.log10(value))
+    return float(f"{next(step for step in _ROUND_NUMBERS if step * power >= value * (1 - 1e-9)) * power:.3g}")
+
+
+def extent(values: Any) -> tuple[float, float]:
+    """A steady axis range that holds the values, and zero unless they lie far from it."""
+    finite = np.asarray(values, dtype=float)
+    finite = finite[np.isfinite(finite)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    if 0 < high - low < 0.2 * max(abs(low), abs(high)):
+        return low - 0.1 * (high - low), high + 0.1 * (high - low)
+    low, high = -round_up(-1.02 * low), round_up(1.02 * high)
+    high = high if high - low > 1e-200 else 1.0
+    return low - 0.025 * (high - low), high + 0.025 * (high - low) * (high == 0)
+
+
+def padded(values: Any) -> list[float]:
+    """A close axis range around the values, with ends on round numbers."""
+    finite = np.asarray(values, dtype=float)
+    finite = finite[np.isfinite(finite)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    unit = round_up((high - low if high - low > 1e-9 * abs(high) else abs(high)) / 8) or 1.0
+    return [unit * math.floor(low / unit - 0.3), unit * math.ceil(high / unit + 0.3)]
+
+
+def axis(style: Style, title: str = "", **more: Any) -> Json:
+    return {
+        "title": {"text": title, "standoff": 6, "font": {"size": 12 * style.scale, "color": style.ink}},
+        "gridcolor": style.grid,
+        "linecolor": style.grid,
+        "zerolinecolor": style.grid,
+        "exponentformat": "power",
+        "automargin": style.scale > 1,
+        **more,
+    }
+
+
+def panel_axes(index: int) -> Json:
+    """The axes that a trace names in order to be drawn in this panel."""
+    suffix = str(index + 1) if index else ""
+    return {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+
+
+def panels(axes: Sequence[tuple[Json, Json]], columns: int, gaps: tuple[float, float] = (0.09, 0.07)) -> Json:
+    """Lay pairs of axes out in a grid, row after row."""
+    rows, layout = math.ceil(len(axes) / columns), {}
+    width, height = (1 - gaps[0] * (columns - 1)) / columns, (1 - gaps[1] * (rows - 1)) / rows
+    for index, (x, y) in enumerate(axes):
+        names = panel_axes(index)
+        left, top = index % columns * (width + gaps[0]), 1 - index // columns * (height + gaps[1])
+        layout["xaxis" + names["xaxis"][1:]] = {**x, "anchor": names["yaxis"], "domain": [left, min(1, left + width)]}
+        layout["yaxis" + names["yaxis"][1:]] = {**y, "anchor": names["xaxis"], "domain": [max(0, top - height), top]}
+    return layout
+
+
+def upright(x: float, colour: str, dash: str = "dot", panel: int = 0, width: float = 1) -> Json:
+    """A vertical rule across one panel."""
+    names = panel_axes(panel)
+    place = {"xref": names["xaxis"], "yref": f"{names['yaxis']} domain", "x0": x, "x1": x, "y0": 0, "y1": 1}
+    return {"type": "line", **place, "line": {"color": colour, "width": width, "dash": dash}}
+
+
+def note(style: Style, text: str, x: float, y: float, **more: Any) -> Json:
+    font = {"size": 11 * style.scale, "color": more.pop("colour", style.muted)}
+    return {"text": text, "x": x, "y": y, "showarrow": False, "font": font, **more}
+
+
+def trouble_times(notices: Sequence[Notice]) -> list[tuple[float, str]]:
+    words = {"diverged": "diverges", "not-fuzzy": "no longer fuzzy", "inaccurate": "not computed"}
+    return [
+        (notice.t, words[notice.code])
+        for notice in notices
+        if notice.code in words and notice.t is not None and (notice.t > 0 or notice.code != "inaccurate")
+    ]
+
+
+def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Json:
+    """A whole figure. The user's zoom survives a redraw for as long as `view` stays the same."""
+    scale = style.scale
+    has_legend = any(trace.get("showlegend") for trace in traces)
+    for trace in traces if scale != 1 else ():
+        for part, key in (("line", "width"), ("marker", "size")):
+            if key in trace.get(part, {}):
+                trace[part][key] *= scale
+    return {
+        "data": list(traces),
+        "layout": {
+            "template": {},
+            "font": {"family": FONT, "size": 11 * scale, "color": style.muted},
+            "paper_bgcolor": style.paper,
+            "plot_bgcolor": style.paper,
+            "margin": {"l": 54 * scale, "r": 26, "t": (26 if has_legend else 10) * scale, "b": 40 * scale},
+            "showlegend": has_legend,
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1,
+                "yanchor": "bottom",
+                "itemwidth": 30,
+                "traceorder": "normal",
+            },
+            "hoverlabel": {"bgcolor": style.paper, "bordercolor": style.muted, "font": {"color": style.ink}},
+            "modebar": {
+                "orientation": "v",
+                "bgcolor": faded(style.paper, 0),
+                "color": style.muted,
+                "activecolor": style.ink,
+            },
+            "hovermode": "closest",
+            "uirevision": view,
+            **layout,
+        },
+    }
+
+
+def message_figure(style: Style, text: str) -> Json:
+    """Stands where a figure would, when there is nothing to draw."""
+    hidden = {"visible": False, "fixedrange": True}
+    words = note(style, plain(text), 0.5, 0.5, xref="paper", yref="paper")
+    return figure(style, [], text, xaxis=hidden, yaxis=hidden, annotations=[words])

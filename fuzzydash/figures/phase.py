@@ -1,0 +1,161 @@
+"""The phase plane: flow, nullclines, equilibria, trajectories and the spread at the chosen α."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzydash.analysis.equilibria import Equilibrium
+from fuzzydash.analysis.portrait import Slice, Window, flow, nullclines
+from fuzzydash.arrays import Array, Json
+from fuzzydash.errors import Notice
+from fuzzydash.figures import parts
+from fuzzydash.figures.bands import trusted_extent
+from fuzzydash.figures.style import STABILITY_SYMBOLS, Style, faded
+from fuzzydash.kernels.interpreter import evaluate
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.text import short, symbol
+
+_MOST_EQUILIBRIA = 60
+_NEARBY = 2.0  # the window grows this far to take in an equilibrium
+_ASPECT = np.array([1.8, 1.0])  # of a typical plot, so that arrows look alike in every direction
+
+
+@dataclass(frozen=True)
+class Portrait:
+    """What a phase view shows. Paths are indexed by time, state and run, and span the scenario's time."""
+
+    scenario: Scenario
+    paths: Array  # the modal run, then those that the user started
+    spread: Array  # runs from across the α-cut
+    box: Array  # the band's lower and upper edge for each state, at the chosen time and α
+    equilibria: Sequence[Equilibrium]
+    notices: Sequence[Notice]
+
+    @property
+    def feasible(self) -> list[Equilibrium]:
+        """Negative equilibria are drawn only for a model whose states do go negative."""
+        signed = bool((self.paths < 0).any())
+        return [found for found in self.equilibria if found.feasible or signed][:_MOST_EQUILIBRIA]
+
+    def extent(self, state: int) -> tuple[float, float]:
+        ends = []
+        for runs in (self.paths, self.spread):
+            t = np.linspace(0, self.scenario.run.t_end, len(runs))
+            bounds = trusted_extent(t, runs[:, state].T, self.notices)
+            ends += [np.clip(runs[:, state], *bounds).ravel()] if runs.size else []
+        seen = np.concatenate(ends)
+        reach = _NEARBY * np.nanmax(np.abs(seen), initial=0)
+        marks = [found.point[state] for found in self.feasible]
+        stable = [found.point[state] for found in self.feasible if found.verdict == "stable"][:4]
+        return parts.extent(np.r_[seen, [mark for mark in marks if abs(mark) <= reach], stable])
+
+
+def _arrows(plane: Slice, window: Window, style: Style) -> Json:
+    points, rates = flow(plane, window)
+    unit = np.array([high - low for low, high in window]) / _ASPECT
+    with np.errstate(all="ignore"):
+        heading = (rates / unit) @ np.array([1, 1j])
+        heading = 0.024 * heading / np.abs(heading)
+    # Tail, tip, one barb, tip again, the other barb, and a gap.
+    strokes = heading[:, None] * np.array([-1, 1, 0.35 + 0.35j, 1, 0.35 - 0.35j, np.nan])
+    x, y = points[:, :1] + strokes.real * unit[0], points[:, 1:] + strokes.imag * unit[1]
+    return parts.line(x.ravel(), y.ravel(), faded(style.muted, 0.45), 1)
+
+
+def _nullclines(portrait: Portrait, plane: Slice, window: Window, style: Style) -> list[Json]:
+    spans = []
+    for state, (low, high) in zip(plane.axes, window, strict=True):
+        far = np.array([low, high, *(found.point[state] for found in portrait.feasible)])
+        spans.append((float(far.min() - (high - low)), float(far.max() + 0.2 * np.ptp(far) + (high - low))))
+    names, curves = list(portrait.scenario.equations), nullclines(plane, window, (spans[0], spans[1]))
+    return [
+        parts.line(x, y, style.colour(state), 1.8, dash, name=f"{symbol(names[state])} steady", showlegend=True)
+        for state, (x, y), dash in zip(plane.axes, map(np.transpose, curves), ("7px,3px", "2px,2px"), strict=True)
+    ]
+
+
+def describe(found: Equilibrium) -> str:
+    where = ", ".join(f"{symbol(state)} = {short(value, 6)}" for state, value in found.state.items())
+    return f"{found.verdict} {found.kind}<br>{where}"
+
+
+def equilibrium_marks(equilibria: Sequence[Equilibrium], places: Array, style: Style) -> list[Json]:
+    """A trace for each verdict. `places` has a row of coordinates for each equilibrium."""
+    traces = []
+    for verdict, shape in STABILITY_SYMBOLS.items():
+        rows = [row for row, found in enumerate(equilibria) if found.verdict == verdict]
+        if rows:
+            hover = {"text": [describe(equilibria[row]) for row in rows], "hovertemplate": "%{text}<extra></extra>"}
+            mark = parts.dots(places[rows, 0], places[rows, 1], style.ink, 11, shape, name=verdict, **hover)
+            depth = {"z": parts.packed(places[rows, 2])} if places.shape[1] > 2 else {"cliponaxis": False}
+            traces.append(mark | depth | {"showlegend": True})
+    return traces
+
+
+def _beyond(equilibria: Sequence[Equilibrium], places: Array, window: Window, style: Style) -> list[Json]:
+    """Point to the nearest equilibrium past the right edge, and past the top."""
+    captions = []
+    for axis, arrow, x, y in ((0, "→", 1, 0.06), (1, "↑", 0.04, 1)):
+        outside = np.flatnonzero(places[:, axis] > window[axis][1])
+        if len(outside):
+            row = outside[places[outside, axis].argmin()]
+            words = f"{equilibria[row].kind} at ({short(places[row, 0])}, {short(places[row, 1])}) {arrow}"
+            anchors = {"xanchor": "left" if axis else "right", "yanchor": "top" if axis else "bottom"}
+            back = faded(style.paper, 0.85)
+            captions.append(parts.note(style, words, x, y, xref="paper", yref="paper", bgcolor=back, **anchors))
+    return captions
+
+
+def phase_figure(portrait: Portrait, plane: Slice, style: Style) -> Json:
+    scenario, (across, up) = portrait.scenario, plane.axes
+    names = list(scenario.equations)
+    window = (portrait.extent(across), portrait.extent(up))
+    autonomous = plane.problem.system.is_autonomous
+    traces = [_arrows(plane, window, style)] if autonomous else []
+    spread, paths = portrait.spread[:: 1 + len(portrait.spread) // 500], portrait.paths
+    if spread.size:
+        traces.append(
+            parts.line(parts.joined(spread[:, across]), parts.joined(spread[:, up]), faded(style.accent, 0.3), 1)
+        )
+    x, y = portrait.box[[0, 1, 1, 0, 0], across], portrait.box[[0, 0, 1, 1, 0], up]
+    traces.append(parts.line(x, y, style.accent, 1.2, fill="toself", fillcolor=faded(style.accent, 0.12)))
+    traces += _nullclines(portrait, plane, window, style) if autonomous else []
+    hover = f"{symbol(names[across])} = %{{x:.6g}}, {symbol(names[up])} = %{{y:.6g}}<extra></extra>"
+    for runs, width in ((paths[..., 1:], 1.2), (paths[..., :1], 1.9)):
+        if runs.size:
+            curve = parts.joined(runs[:, across]), parts.joined(runs[:, up])
+            traces.append(parts.line(*curve, style.ink, width, hovertemplate=hover))
+    traces.append(parts.dots(paths[0, across], paths[0, up], style.ink, 7, "square", hovertemplate=f"start: {hover}"))
+    marked = portrait.feasible
+    places = np.array([found.point[[across, up]] for found in marked]).reshape(-1, 2)
+    return parts.figure(
+        style,
+        traces + equilibrium_marks(marked, places, style),
+        f"{list(scenario.equations.items())} {plane.axes}",
+        xaxis=parts.axis(style, parts.title_of(scenario, names[across]), range=list(window[0])),
+        yaxis=parts.axis(style, parts.title_of(scenario, names[up]), range=list(window[1])),
+        annotations=_beyond(marked, places, window, style),
+    )
+
+
+def phase_line_figure(portrait: Portrait, plane: Slice, style: Style) -> Json:
+    """For a single state: its rate against its size."""
+    scenario, system = portrait.scenario, plane.problem.system
+    state, window = system.states[0], portrait.extent(0)
+    sizes = np.linspace(*window, 301)
+    rates = evaluate(system.rate_tape, sizes[None], plane.problem.parameters({}))[0]
+    starts, marked = portrait.paths[0, 0], portrait.feasible
+    traces = [
+        parts.line(sizes, rates, style.colour(0), hovertemplate="%{x:.6g}: rate %{y:.6g}<extra></extra>"),
+        parts.dots(starts, 0 * starts, style.ink, 7, "square", hovertemplate="start: %{x:.6g}<extra></extra>"),
+        *equilibrium_marks(marked, np.array([[found.point[0], 0] for found in marked]), style),
+    ]
+    title = f"Rate of {symbol(state)}" + " at t = 0" * (not system.is_autonomous)
+    return parts.figure(
+        style,
+        traces,
+        scenario.equations[state],
+        xaxis=parts.axis(style, parts.title_of(scenario, state), range=list(window)),
+        yaxis=parts.axis(style, title, zerolinecolor=style.muted),
+    )

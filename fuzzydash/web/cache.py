@@ -1,0 +1,106 @@
+"""Results shared between workers. A cache that fails in any way costs time, never an answer."""
+
+import contextlib
+import hashlib
+import logging
+import os
+import sqlite3
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import diskcache
+from diskcache.core import MODE_RAW
+
+from fuzzydash.version import __version__
+from fuzzydash.web import codec
+
+_MEMORY_BYTES = 24 * 2**20
+_RETRY_SECONDS = 5.0
+
+_log = logging.getLogger(__name__)
+
+
+@cache
+def _code_version() -> str:
+    """The version and a digest of the source, since a checkout changes between version numbers."""
+    package = Path(__file__).parent.parent
+    sources = b"".join(path.read_bytes() for path in sorted(package.rglob("*")) if path.suffix in (".py", ".toml"))
+    return f"{__version__}+{hashlib.sha256(sources).hexdigest()[:12]}"
+
+
+class _BytesOnly(diskcache.Disk):
+    """diskcache unpickles rows that ask for it (CVE-2025-69872). Ours are all raw bytes, so refuse the rest."""
+
+    def fetch(self, mode: int, filename: str | None, value: Any, read: bool) -> bytes | None:
+        return value if mode == MODE_RAW and isinstance(value, bytes) else None
+
+
+def _make_private(folder: Path) -> None:
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if hasattr(os, "geteuid"):
+        if folder.stat().st_uid != os.geteuid():
+            raise PermissionError(f"{folder} belongs to another user")
+        folder.chmod(0o700)
+
+
+class ResultCache:
+    """A small store in this process, in front of a bounded one on disk."""
+
+    def __init__(self, folder: Path, megabytes: float) -> None:
+        self._folder, self._limit = folder / "results", int(megabytes * 2**20)
+        self._memory: OrderedDict[str, bytes] = OrderedDict()
+        self._memory_bytes = 0
+        self._lock = threading.Lock()
+        self._disk: diskcache.Cache | None = None
+        self._retry_at = 0.0
+
+    def get(self, key: str) -> Any:
+        """The result, or None."""
+        key = f"{_code_version()} {key}"
+        data = self._memory.get(key) or self._on_disk(lambda disk: disk.get(key))
+        try:
+            return codec.decode(key, data) if data else None
+        except ValueError:
+            return None
+
+    def put(self, key: str, result: Any) -> None:
+        key = f"{_code_version()} {key}"
+        data = codec.encode(key, result)
+        with self._lock:
+            self._memory_bytes += len(data) - len(self._memory.pop(key, b""))
+            self._memory[key] = data
+            while self._memory_bytes > _MEMORY_BYTES and len(self._memory) > 1:
+                self._memory_bytes -= len(self._memory.popitem(last=False)[1])
+        if len(data) < self._limit / 4:
+            self._on_disk(lambda disk: disk.set(key, data))
+
+    def _open(self) -> diskcache.Cache:
+        _make_private(self._folder)
+        return diskcache.Cache(
+            str(self._folder), timeout=0.5, disk=_BytesOnly, disk_min_file_size=2**31, size_limit=self._limit
+        )
+
+    def _on_disk(self, action: Callable[[diskcache.Cache], Any], otherwise: Any = None) -> Any:
+        if not self._limit or time.monotonic() < self._retry_at:
+            return otherwise
+        database = self._folder / "cache.db"
+        try:
+            disk = self._disk
+            if disk is None or not database.exists():
+                disk = self._disk = self._open()
+            return action(disk)
+        except diskcache.Timeout:
+            return otherwise
+        except Exception as error:  # A damaged database can fail in any way.
+            _log.warning("Working without the disk cache for now: %s", error)
+            self._disk, self._retry_at = None, time.monotonic() + _RETRY_SECONDS
+            if type(error) is sqlite3.DatabaseError:  # Corrupt, as opposed to full or read-only.
+                for path in self._folder.glob("cache.db*"):
+                    with contextlib.suppress(OSError):
+                        path.unlink()
+            return otherwise

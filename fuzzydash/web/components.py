@@ -1,0 +1,82 @@
+"""The page's building blocks."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from fuzzydash.arrays import Json
+from fuzzydash.tables import Table, cell_text
+from fuzzydash.web.page import Updates
+
+_GRAPH_CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "doubleClick": "reset",
+    "modeBarButtons": [["zoom2d", "pan2d", "zoomOut2d", "resetScale2d"]],
+}
+
+
+class Controls(Component):
+    """Draws the items that `web.widgets` describes. Its React half is assets/controls.js.
+
+    Dash's own sliders let handles cross and round what is typed, and its number fields read 1,5 as 15.
+    """
+
+    _namespace = "fuzzydash"
+    _type = "Controls"
+    _prop_names: ClassVar[list[str]] = ["id", "items", "className"]  # type: ignore[misc]
+    _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
+
+    def __init__(self, id: str, className: str = "") -> None:
+        super().__init__(id=id, className=className, items=[])
+
+
+def graph(name: str) -> Component:
+    blank = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+    plot = dcc.Graph(id=name, figure=blank, config=_GRAPH_CONFIG, responsive=True, className="plot")
+    return html.Figure([plot, html.Figcaption(id=f"{name}-summary", className="unseen")], className="figure")
+
+
+def card(name: str, title: str, *body: Component, className: str = "") -> Component:
+    """A titled box, with room for controls beside the title and a caption below the body."""
+    heading = html.Header([html.H2(title), Controls(f"{name}-controls", "inline")])
+    caption = html.P(id=f"{name}-caption", className="caption")
+    return html.Section([heading, html.Div(body, className="card-body"), caption], className=f"card {className}")
+
+
+def plot_card(name: str, title: str, className: str = "") -> Component:
+    return card(name, title, graph(name), className=className)
+
+
+def clickable(figure: Json, id: str, action: str, x: str = "", y: str = "") -> Json:
+    """Make a click in the plot an edit, whose value is {x: across, y: up}, or the position across if there is no y."""
+    figure["layout"]["meta"] = {"click": {"id": id, "action": action, "x": x, "y": y}}
+    return figure
+
+
+def fill_plot(name: str, figure: Json, summary: str, caption: str = "", controls: Sequence[Json] = ()) -> Updates:
+    """The contents of a plot's card. The summary is what a screen reader gets in place of the picture."""
+    return {
+        name: {"figure": figure},
+        f"{name}-summary": {"children": summary},
+        **fill_card(name, caption, controls),
+    }
+
+
+def fill_card(name: str, caption: str = "", controls: Sequence[Json] = ()) -> Updates:
+    return {f"{name}-caption": {"children": caption}, f"{name}-controls": {"items": list(controls)}}
+
+
+def table_view(table: Table, digits: int = 5) -> Json:
+    """A table as an item for `Controls`, which redraws far faster than a tree of Dash components."""
+    return {
+        "kind": "table",
+        "id": table.title,
+        "label": table.title,
+        "header": list(table.header),
+        "numeric": [all(not isinstance(row[at], str) for row in table.rows) for at in range(len(table.header))],
+        "rows": [[cell_text(cell, digits) for cell in row] for row in table.rows],
+    }

@@ -1,0 +1,71 @@
+"""What each control does to the scenario. An edit gives a new, valid scenario or raises `InputError`."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from fuzzydash.errors import InputError
+from fuzzydash.figures.parts import round_up
+from fuzzydash.scenario.core import Scenario, order_of
+from fuzzydash.text import read_number
+from fuzzydash.web.sidebar import slider_range
+
+_MOST_STARTS = 12
+
+
+class Edit(BaseModel):
+    id: str  # the control's, which is the path of what it edits
+    action: str
+    value: Any = None
+
+
+def set_value(scenario: Scenario, path: str, value: Any) -> Scenario:
+    table, key, *inner = path.split(".") if "." in path else (path, "")
+    if not key:
+        return scenario.with_changes(**{table: value})
+    if inner:
+        current = scenario.to_dict().get(table, {}).get(key)
+        value = {**(current if isinstance(current, Mapping) else {}), inner[0]: value}
+    changes: dict[str, Any] = {table: {key: value}}
+    # A range that came from the value is kept, or the track would stretch under the user's hand.
+    if table in ("parameters", "initial") and key in getattr(scenario, table):
+        changes["ranges"] = {key: slider_range(scenario, key)}
+        if isinstance(value, list):
+            changes["view"] = {"member": key}
+    if path == "run.t_end":
+        changes["ranges"] = {"t": scenario.ranges.get("t", (0, round_up(3 * scenario.run.t_end)))}
+    return scenario.with_changes(**changes)
+
+
+def _drag(scenario: Scenario, path: str, points: list[float]) -> Scenario:
+    return set_value(scenario, path, points[0] if len(points) == 1 else points)
+
+
+def _type(scenario: Scenario, path: str, texts: list[str]) -> Scenario:
+    return _drag(scenario, path, [read_number(text, path) for text in texts])
+
+
+def _split_or_join_orders(scenario: Scenario, path: str, choice: str) -> Scenario:
+    orders = {state: order_of(scenario, state) for state in scenario.equations}
+    return set_value(scenario, path, orders if choice == "each" else min(orders.values()))
+
+
+def _add_start(scenario: Scenario, path: str, start: Mapping[str, float]) -> Scenario:
+    return set_value(scenario, path, [*scenario.view.starts, start][-_MOST_STARTS:])
+
+
+_ACTIONS: dict[str, Callable[[Scenario, str, Any], Scenario]] = {
+    "set": set_value,
+    "drag": _drag,
+    "type": _type,
+    "orders": _split_or_join_orders,
+    "start": _add_start,
+}
+
+
+def apply_edit(scenario: Scenario, edit: Edit) -> Scenario:
+    try:
+        return _ACTIONS[edit.action](scenario, edit.id, edit.value)
+    except (LookupError, TypeError, AttributeError):
+        raise InputError(edit.id, "The server did not understand that change. Reload the page.") from None

@@ -1,0 +1,39 @@
+"""Long work as short, cached stages that the page asks for in turn.
+
+That gives progress and cancellation for nothing: a request does a little and says how much is left,
+and a user who has moved on does not ask again.
+"""
+
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from fuzzydash.web.cache import ResultCache
+
+T = TypeVar("T")
+
+_SECONDS_PER_REQUEST = 0.7
+
+
+class Stages:
+    """The stages that one request has met. A request that is not `working` only looks in the cache."""
+
+    def __init__(self, cache: ResultCache, *, working: bool) -> None:
+        self._cache, self._working = cache, working
+        self._started = time.monotonic()
+        self.done = 0
+        self.pending = 0
+
+    def get(self, key: str, compute: Callable[[], T]) -> T | None:
+        """The result, or None if it has to wait for a later request."""
+        result: T | None = self._cache.get(key)
+        if result is None and self._working and time.monotonic() - self._started < _SECONDS_PER_REQUEST:
+            result = compute()
+            self._cache.put(key, result)
+        self.done += result is not None
+        self.pending += result is None
+        return result
+
+    def expect(self, count: int) -> None:
+        """Count stages that cannot start until a pending one is done."""
+        self.pending += count

@@ -1,0 +1,5 @@
+"""One module per tab. Each owns its ids and layout, and draws only while it is open."""
+
+from fuzzydash.web.tabs import explore
+
+TABS = (explore.TAB,)

@@ -1,0 +1,121 @@
+"""The Explore tab: bands, phase plane, memberships and eigenvalues, side by side."""
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from fuzzydash.approaches.bands import Simulation
+from fuzzydash.figures import membership, parts
+from fuzzydash.figures.bands import bands_figure, thinned
+from fuzzydash.figures.eigenvalues import eigenvalue_figure
+from fuzzydash.reports.results import eigenvalue_text, hurwitz_table
+from fuzzydash.reports.verdict import explain_tests
+from fuzzydash.scenario.core import Scenario, label
+from fuzzydash.text import short, symbol
+from fuzzydash.web import widgets
+from fuzzydash.web.components import Controls, card, clickable, fill_plot, graph, plot_card, table_view
+from fuzzydash.web.page import Page, Tab, Updates
+from fuzzydash.web.tabs.phase_card import draw_phase
+from fuzzydash.web.tabs.shared import equilibrium_picker
+
+
+def layout() -> Component:
+    return html.Div(
+        [
+            plot_card("bands", "Populations over time"),
+            plot_card("phase", "Phase plane"),
+            plot_card("membership", "Membership"),
+            card("eigenvalues", "Eigenvalues", graph("eigenvalues"), Controls("hurwitz", "beside")),
+        ],
+        className="grid",
+    )
+
+
+def _moment(scenario: Scenario, simulation: Simulation) -> int:
+    """The index of the output time that the user picked."""
+    wanted = scenario.run.t_end / 2 if scenario.view.time is None else scenario.view.time
+    return int(np.abs(simulation.t - wanted).argmin())
+
+
+def _draw_bands(page: Page, moment: int) -> Updates:
+    scenario, simulation = page.scenario, page.simulation
+    focus = int(np.abs(simulation.alphas - scenario.run.alpha).argmin())
+    ends = [
+        f"{label(scenario, state)} ends at {membership.cut_text(band.lower[focus, -1], band.upper[focus, -1])}"
+        for state, band in simulation.states.items()
+        if np.isfinite(band.lower[focus, -1])
+    ]
+    outcome = "; ".join(ends) or "they diverge"
+    summary = f"Bands from t = 0 to {short(simulation.t[-1])}. At α = {scenario.run.alpha:g}, {outcome}."
+    if simulation.runs <= len(simulation.alphas):
+        caption = "Every input is crisp, so each band is a single line."
+    else:
+        caption = (
+            f"Deeper colour is higher α; dashes mark α = {scenario.run.alpha:g}. "
+            f"An inner estimate, from {simulation.runs:,} runs."
+        )
+    drawn = thinned(simulation, 201 if page.dragging else 2001)
+    figure = bands_figure(scenario, drawn, page.style, simulation.t[moment])
+    return fill_plot("bands", clickable(figure, "view.time", "set"), summary, caption)
+
+
+def _draw_membership(page: Page, moment: int) -> Updates:
+    scenario, simulation, style = page.scenario, page.simulation, page.style
+    inputs = {**scenario.parameters, **scenario.initial}
+    names = {name: symbol(name) + "(0)" * (name in scenario.initial) for name in inputs}
+    default = next((name for name, value in inputs.items() if not value.is_crisp), next(iter(inputs)))
+    picked = scenario.view.member if scenario.view.member in inputs else default
+    time = float(f"{simulation.t[moment]:.10g}")
+    members = [membership.of_number(parts.plain(names[picked]), style.accent, inputs[picked])]
+    members += [
+        membership.of_state(f"{symbol(state)} at t = {short(time)}", style.colour(index), simulation, state, moment)
+        for index, state in enumerate(scenario.equations)
+    ]
+    options = {name: f"{names[name]} {scenario.labels.get(name, '')}".strip() for name in inputs}
+    controls = [
+        widgets.select("view.member", "Input", picked, options, quiet=True),
+        widgets.slider("view.time", "t", "time", [time], (0, scenario.run.t_end), step=simulation.t[1], compact=True),
+    ]
+    alpha = scenario.run.alpha
+    cuts = "; ".join(f"{member.title}: {membership.cut_text(*member.cut(alpha))}" for member in members)
+    caption = f"The bar is the α-cut: every value with membership of at least {alpha:g}."
+    figure = membership.membership_figure(members, alpha, style)
+    return fill_plot("membership", figure, f"Cuts at α = {alpha:g}. {cuts}.", caption, controls)
+
+
+def _draw_eigenvalues(page: Page) -> Updates:
+    found, orders = page.equilibrium, page.analysis.orders
+    if found is None:
+        nothing = "There is no equilibrium to test."
+        return {
+            **fill_plot("eigenvalues", parts.message_figure(page.style, nothing), nothing),
+            "hurwitz": {"items": []},
+        }
+    powers = [f"λ{_superscript(power)}" for power in range(len(orders), 0, -1)]
+    terms = [powers[0], *(symbol(f"a{index}") + power for index, power in enumerate([*powers[1:], ""], 1))]
+    polynomial = " + ".join(terms if len(terms) < 6 else [*terms[:2], "…", terms[-1]])
+    beside = [
+        widgets.text("values", f"λ = {eigenvalue_text(found, 3)}", "strong"),
+        widgets.text("polynomial", f"Routh-Hurwitz for {polynomial}"),
+        table_view(hurwitz_table(found), 3) | {"bare": True},
+    ]
+    summary = f"A {found.verdict} {found.kind}, with eigenvalues {eigenvalue_text(found)}."
+    figure, caption = eigenvalue_figure(found, orders, page.style), explain_tests(found, orders.tolist())
+    return {
+        **fill_plot("eigenvalues", figure, summary, caption, [equilibrium_picker(page)]),
+        "hurwitz": {"items": beside},
+    }
+
+
+def _superscript(power: int) -> str:
+    return str(power).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) * (power > 1)
+
+
+def draw(page: Page) -> Updates:
+    eigenvalues = _draw_eigenvalues(page)
+    moment = _moment(page.scenario, page.simulation)
+    page.notices += page.simulation.warnings
+    return {**_draw_bands(page, moment), **draw_phase(page, moment), **_draw_membership(page, moment), **eigenvalues}
+
+
+TAB = Tab("explore", "Explore", layout, draw)

@@ -1,0 +1,46 @@
+"""The page's side of the exchange with the server, without a browser."""
+
+import base64
+import json
+
+import numpy as np
+from plotly.io.json import to_json_plotly
+
+from fuzzydash.web.cache import ResultCache
+from fuzzydash.web.exchange import Request, answer
+from fuzzydash.web.tabs import TABS
+
+
+def unpacked(array):
+    return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])
+
+
+class Session:
+    def __init__(self, folder, scenario=None):
+        self.cache = ResultCache(folder, 50)
+        self.scenario = scenario.to_dict() if scenario else None
+        self.extras = {}
+
+    def send(self, *edits, refining=False, **more):
+        edits = [dict(zip(("id", "action", "value"), edit, strict=True)) for edit in edits]
+        tabs = [edit["value"] for edit in edits if edit["id"] == "view.tab"]
+        mounted = tabs[-1] if tabs else (self.scenario or {}).get("view", {}).get("tab", TABS[0].name)
+        request = Request(scenario=self.scenario, edits=edits, mounted=mounted, **self.extras, **more)
+        self.reply = json.loads(to_json_plotly(answer(request, self.cache, refining=refining)))
+        self.scenario, self.updates = self.reply["scenario"], self.reply["updates"]
+        return self.reply
+
+    def settle(self, *edits):
+        errors = self.send(*edits)["errors"]
+        for _ in range(200):
+            if not self.reply["pending"]:
+                return errors
+            self.send(refining=True)
+        raise AssertionError("the work never finished")
+
+    @property
+    def figures(self):
+        return {name: props["figure"] for name, props in self.updates.items() if "figure" in props}
+
+    def words(self, name):
+        return json.dumps(self.updates[name], ensure_ascii=False)

@@ -1,0 +1,54 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from fuzzydash.cli import main
+
+
+@pytest.fixture
+def command(tmp_path, capsys):
+    def run(verb, text, *flags):
+        (tmp_path / "case.toml").write_text(text, encoding="utf-8")
+        status = main([verb, str(tmp_path / "case.toml"), *map(str, flags)])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+BLOW_UP = '[equations]\nx = "x^2"\n[initial]\nx = 1\n[run]\nt_end = 1.5\npoints = 4\nalphas = [1]'
+
+
+def test_simulate_as_json(command):
+    status, out, _ = command("simulate", BLOW_UP, "--json")
+    answer = json.loads(out)
+    assert (status, answer["t"], answer["alphas"]) == (0, [0, 0.5, 1, 1.5], [1])
+    assert answer["states"]["x"]["upper"] == [[1, pytest.approx(2, rel=1e-4), None, None]]
+    assert answer["warnings"][0].keys() == {"code", "message", "t"}
+
+
+def test_simulate_as_a_table_shows_its_warnings(command):
+    out = command("simulate", BLOW_UP)[1]
+    assert "x lower" in out
+    assert "Warning (diverged)" in out
+
+
+def test_analyze(command):
+    first = json.loads(command("analyze", 'model = "harvested"', "--json")[1])["equilibria"][0]
+    assert (first["verdict"], first["feasible"]) == ("stable", True)
+    assert first["critical_sigma"] == pytest.approx(1.0168, abs=1e-4)
+    assert "coexist at x = 7.79" in command("analyze", 'model = "harvested"')[1]
+
+
+def test_bad_input_exits_with_2(command, capsys):
+    status, out, err = command("simulate", 'model = "harvested"\n[run]\nsigma = 1.5')
+    assert (status, out) == (2, "")
+    assert "run.sigma" in err
+    assert main(["analyze", "no-such-file.toml"]) == 2
+    assert "no-such-file.toml" in capsys.readouterr().err
+
+
+def test_the_library_does_not_import_dash():
+    probe = "import sys, fuzzydash.cli; print(sorted({'dash', 'flask', 'diskcache'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "[]"

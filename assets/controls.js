@@ -47,7 +47,38 @@
   Object.assign(fd.widgets, {
     text: ({ label, tone }) => h("p", { className: `text ${tone}`, role: tone === "warning" ? "status" : null }, label),
 
-    group: ({ label, items, open }) => h("details", { className: "group", open }, h("summary", null, label), fd.items(items)),
+    group: ({ label, aside, items, open }) =>
+      h("details", { className: "group", open }, h("summary", null, label, h("span", null, aside)), fd.items(items)),
+
+    checks({ id, label, value, options: choices }) {
+      const [pending, setPending] = fd.usePending(null);
+      const picked = pending?.value ?? value;
+      const toggle = (key) => {
+        const next = picked.includes(key) ? picked.filter((other) => other !== key) : [...picked, key];
+        fd.session.edit(id, "set", next);
+        setPending({ value: next });
+      };
+      const box = ({ value: key, label: words, refusal }) =>
+        h(
+          "label",
+          { key, className: refusal ? "refused" : null },
+          h("input", { type: "checkbox", value: key, disabled: Boolean(refusal), checked: !refusal && picked.includes(key), onChange: () => toggle(key) }),
+          refusal ? `${words} (${refusal})` : words,
+        );
+      const group = { className: "checks", role: "group", "aria-label": label, "data-control": id };
+      return h("div", group, h("span", null, label), h("div", null, choices.map(box), h(fd.Problem, { id })));
+    },
+
+    finding: ({ label, status, tone, printed, computed, reason, extent, open, rows }) =>
+      h(
+        "article",
+        { className: "finding" },
+        h("span", { className: `badge ${tone}` }, status),
+        h("div", null, h("h3", null, label), h("p", { className: "text" }, reason)),
+        h("dl", null, h("dt", null, "Printed"), h("dd", null, printed), h("dt", null, "Ours"), h("dd", null, computed)),
+        fd.items([open]),
+        rows && h("details", null, h("summary", null, extent), fd.items([rows])),
+      ),
 
     button: ({ id, label, action, value, hint, tone, refusal }) =>
       h(
@@ -108,6 +139,20 @@
           h("tbody", null, rows.map((row, at) => h("tr", { key: at }, cells("td", row)))),
         ),
       );
+    },
+
+    /** Errors that have no field to stand beside. */
+    messages() {
+      const ids = ["page", "example", "claim", "run.approach", "overlays", "view.starts"];
+      const failed = fd.useSession((state) => ids.filter((id) => state.errors[id]).join());
+      const message = (id) =>
+        h(
+          "div",
+          { key: id, className: "message" },
+          h(fd.Problem, { id }),
+          h("button", { className: "icon", "aria-label": "Dismiss", onClick: () => fd.session.dismiss(id) }, "×"),
+        );
+      return failed ? failed.split(",").map(message) : null;
     },
 
     status({ label, tone, progress }) {

@@ -84,6 +84,14 @@
     notify();
   }
 
+  /** Sending the same request again would be refused again, so its edits are given up. */
+  function refuse(name, refusedSerial, status) {
+    if (lanes[name].request?.serial !== refusedSerial) return;
+    drop(name);
+    state.errors.page = status === 413 ? "That is more than this server accepts." : "The server refused that change.";
+    pump();
+  }
+
   function show(updates) {
     const figures = {};
     for (const [id, props] of Object.entries(updates)) {
@@ -108,7 +116,7 @@
     drop(name);
     failures = 0;
     Object.assign(state, { offline: false, scenario: reply.scenario, tab: reply.tab });
-    Object.assign(state.errors, reply.errors);
+    state.errors = { ...(reply.replaced ? {} : state.errors), ...reply.errors };
     if (reply.pending && !wanted && !state.dragging) {
       lanes.slow.request = { serial: 0, edits: [] };
       lanes.slow.timer = setTimeout(() => transmit("slow", []), reply.wait_ms ?? 0);
@@ -141,7 +149,8 @@
       const name = JSON.parse(options.body).inputs[0].id.split("-")[0];
       setTimeout(draw);
       const sent = lanes[name].request?.serial;
-      response.then((answer) => answer.ok || fail(name, sent), () => fail(name, sent));
+      const judge = ({ ok, status }) => ok || (status === 400 || status === 413 ? refuse : fail)(name, sent, status);
+      response.then(judge, () => fail(name, sent));
     }
     return response;
   };

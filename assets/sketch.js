@@ -85,14 +85,14 @@
   fd.sketchFigures = function (figures, dragging) {
     const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
     const flat = (id) => figures[id].data.every((trace) => trace.type === "scatter");
-    const sketchable = (id) => dragging && drawn.has(id) && plotOf(id)?.data?.length && figures[id].data.length && flat(id);
+    const canWait = (id) => dragging && drawn.has(id) && plotOf(id)?.data?.length && figures[id].data.length;
     const ids = Object.keys(figures);
-    const misfits = ids.filter((id) => sketchable(id) && !fits(drawn.get(id), frameOf(figures[id])));
+    const misfits = ids.filter((id) => canWait(id) && !(flat(id) && fits(drawn.get(id), frameOf(figures[id]))));
     const rested = [...drawn.values()].every(({ time }) => performance.now() - time > REST_MS);
     const stalest = rested && misfits.sort((a, b) => drawn.get(a).time - drawn.get(b).time)[0];
     return ids.filter((id) => {
       const plot = plotOf(id);
-      if (sketchable(id) && id !== stalest) return void sketch(plot, figures[id].data);
+      if (canWait(id) && id !== stalest) return void (flat(id) && sketch(plot, figures[id].data));
       drawn.set(id, { ...frameOf(figures[id]), time: performance.now() });
       if (plot?.classList.contains("sketched")) plot.once("plotly_react", () => erase(plot));
       return true;

@@ -74,3 +74,15 @@ def _along(points: tuple[float, ...], alpha: float) -> float:
     piece, share = divmod(alpha * pieces, 1)
     start = points[int(piece)]
     return start + share * (points[int(piece) + 1] - start) if share else start
+
+
+def reshaped(number: FuzzyNumber, count: int, spread: float) -> FuzzyNumber:
+    """The same support and, where the shape allows, modal value. A crisp number is first given this spread."""
+    middle = number.modal
+    outer = FuzzyNumber((middle - spread, middle, middle + spread)) if number.is_crisp else number
+    low, high = outer.cut(0)
+    halfway = ((low + middle) / 2, (high + middle) / 2) if len(outer.points) == 2 else outer.cut(0.5)
+    shoulder = min(middle - low, high - middle) / 2
+    inner = {2: (), 3: (middle,), 4: (middle - shoulder, middle + shoulder), 5: (halfway[0], middle, halfway[1])}
+    points = (low, *inner[count], high) if count > 1 else (middle,)
+    return FuzzyNumber(tuple(sorted(point if point in number.points else float(f"{point:.10g}") for point in points)))

@@ -48,6 +48,8 @@ def short_complex(value: complex, digits: int = 3) -> str:
 
 def symbol(name: str) -> str:
     """A name as it is printed: `phi1` becomes φ₁."""
+    if name[-2:] in ("_l", "_u") and len(name) > 2:
+        return symbol(name[:-2]) + ("ₗ" if name[-1] == "l" else "ᵤ")
     stem = name.rstrip("0123456789")
     return GREEK.get(stem, stem) + name[len(stem) :].translate(_SUBSCRIPTS)
 

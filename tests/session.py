@@ -28,6 +28,7 @@ class Session:
         request = Request(scenario=self.scenario, edits=edits, mounted=mounted, **self.extras, **more)
         self.reply = json.loads(to_json_plotly(answer(request, self.cache, refining=refining)))
         self.scenario, self.updates = self.reply["scenario"], self.reply["updates"]
+        assert self.reply["tab"], "drawing failed: see the captured log"
         return self.reply
 
     def settle(self, *edits):

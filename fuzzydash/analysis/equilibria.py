@@ -8,7 +8,8 @@ import numpy as np
 from fuzzydash.analysis.hurwitz import Condition, characteristic_polynomial, hurwitz_conditions
 from fuzzydash.analysis.roots import Roots, find_roots
 from fuzzydash.analysis.stability import kind_of, linearise, verdict_of
-from fuzzydash.approaches.problem import Problem, crisp_problem
+from fuzzydash.approaches.posing import analysed_problem
+from fuzzydash.approaches.problem import Problem
 from fuzzydash.arrays import Array, Json, nullable
 from fuzzydash.errors import Notice
 from fuzzydash.scenario.core import Scenario
@@ -109,10 +110,15 @@ def analyze_problem(problem: Problem, *, quick: bool = False) -> Analysis:
         for row, point in enumerate(roots.points)
     ]
     equilibria.sort(key=lambda found: (not found.feasible, -np.count_nonzero(found.point), *(found.point == 0)))
-    warnings = (CONTINUUM,) * (not roots.isolated.all()) + (INCOMPLETE,) * (not roots.complete)
+    has_line = any(found.feasible and not found.isolated for found in equilibria)
+    warnings = ((CONTINUUM,) if has_line else ()) + ((INCOMPLETE,) if not roots.complete else ())
     return Analysis(tuple(equilibria), orders[:, 0], warnings)
 
 
 def analyze(scenario: Scenario) -> Analysis:
-    """Every equilibrium at the modal parameters, infeasible ones included."""
-    return analyze_problem(crisp_problem(scenario))
+    """Every equilibrium of the system being solved, infeasible ones included.
+
+    That is the model at its modal values, or at its ranks under `defuzzified`; or, under `endpoint` and
+    `hukuhara`, the edge system at `alpha`.
+    """
+    return analyze_problem(analysed_problem(scenario))

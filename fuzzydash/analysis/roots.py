@@ -11,6 +11,7 @@ from fuzzydash.analysis.newton import CAUTIOUS, FREE, PLAIN, newton
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.interpreter import evaluate
 from fuzzydash.model.arithmetic import calculate
+from fuzzydash.model.expression import walk
 from fuzzydash.model.system import System
 
 MOST_ROOTS = 4096
@@ -108,18 +109,23 @@ def _responses(system: System, points: Array, scales: Array, parameters: Array) 
         return np.nan_to_num(slopes / sizes)
 
 
+def _singular(system: System, points: Array, pins: Array, parameters: Array, scales: Array) -> Array:
+    pinned = np.eye(points.shape[1])[pins]
+    responses = np.where((pins == FREE)[:, :, None], _responses(system, points, scales, parameters), pinned)
+    return np.asarray(np.linalg.svd(responses, compute_uv=False)[:, -1] < 1e-6)
+
+
 def _on_a_continuum(system: System, points: Array, pins: Array, parameters: Array, typical: float) -> Array:
-    """Whether the Jacobian is singular and Newton's method, started a little way off, stays off."""
-    n = points.shape[1]
+    """Whether the Jacobian is singular, on a face where Newton's method, started a little way off, stays off."""
     scales = np.where(points != 0, np.abs(points), np.maximum(typical, np.abs(points).max(axis=1, keepdims=True)))
-    responses = np.where((pins == FREE)[:, :, None], _responses(system, points, scales, parameters), np.eye(n)[pins])
-    suspect = np.linalg.svd(responses, compute_uv=False)[:, -1] < 1e-6
+    suspect = _singular(system, points, pins, parameters, scales)
     if suspect.any():
-        points, scales = points[suspect], scales[suspect]
-        nudge = 5e-3 * scales * (1 + np.sqrt(np.arange(n) + 2) % 1)
-        ends = [newton(system, points + share * nudge, parameters, pins[suspect], PLAIN, 150) for share in (1, 0.4)]
+        points, pins, scales = points[suspect], pins[suspect], scales[suspect]
+        nudge = 5e-3 * scales * (1 + np.sqrt(np.arange(points.shape[1]) + 2) % 1)
+        ends = [newton(system, points + share * nudge, parameters, pins, PLAIN, 80) for share in (1, 0.4)]
         apart = [np.abs((a - b) / scales).max(axis=1) for a, b in itertools.combinations([points, *ends], 2)]
-        suspect[suspect] = np.min(apart, axis=0) > 2e-4
+        face = np.unique(pins, axis=0, return_inverse=True)[1].ravel()
+        suspect[suspect] = np.isin(face, face[np.min(apart, axis=0) > 2e-4])
     return suspect
 
 
@@ -139,8 +145,10 @@ def _genuine(system: System, points: Array, pins: Array, parameters: Array) -> A
     """Leave out points where a rate is undefined, and roots at infinity, where it only tends to zero."""
     keep = np.asarray(np.isfinite(evaluate(system.rate_tape, points.T, parameters)).all(axis=0))
     sizes = evaluate(system.root_tape, points.T, parameters)[-len(system.states) :].T
-    for row in np.flatnonzero(keep & ((sizes == 0) & (pins == FREE) & points.any(axis=1, keepdims=True)).any(axis=1)):
-        keep[row] = not _vanishes_by_underflow(system, points[row], pins[row], parameters)
+    suspect = keep & ((sizes == 0) & (pins == FREE)).any(axis=1) & points.any(axis=1)
+    if suspect.any() and any(expr.op in ("exp", "^") for expr in walk(system.rates)):
+        for row in np.flatnonzero(suspect):
+            keep[row] = not _vanishes_by_underflow(system, points[row], pins[row], parameters)
     responses = np.where((pins == FREE)[:, :, None], np.abs(_responses(system, points, points, parameters)), 0)
     fading = (responses.max(axis=1) > 0) & (responses.max(axis=1) < 1e-12) & (np.abs(points) > 1e12)
     return np.asarray(keep & ~fading.any(axis=1))

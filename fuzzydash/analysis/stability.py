@@ -39,7 +39,7 @@ def _eigenvalues(jacobians: Array) -> Array:
 
 def _zero_what_is_singular(eigenvalues: Array, jacobians: Array, sizes: Array) -> None:
     """ρ(|J⁻¹|·sizes) says how near J is to singular, in any units (Rohn, 1989)."""
-    singular: Array = np.linalg.det(jacobians) == 0
+    singular = np.asarray(np.linalg.det(jacobians) == 0)
     inverses = np.abs(np.linalg.inv(np.where(singular[:, None, None], np.eye(jacobians.shape[1]), jacobians)))
     singular |= np.abs(np.linalg.eigvals(np.nan_to_num(inverses @ sizes))).max(axis=1) > 1 / _SINGULAR
     moduli = np.abs(eigenvalues)
@@ -56,7 +56,7 @@ def linearise(system: System, points: Array, parameters: Array, orders: Array, *
     n = len(system.states)
     jacobians, sizes = evaluate(system.jacobian_tape, points.T, parameters).T.reshape(-1, 2, n, n).swapaxes(0, 1)
     with np.errstate(all="ignore"):
-        defined = (np.abs(jacobians) < 1e150).all(axis=(1, 2)) & ~np.isnan(points).any(axis=1)
+        defined = np.asarray((np.abs(jacobians) < 1e150).all(axis=(1, 2)) & ~np.isnan(points).any(axis=1))
         jacobians = np.where(defined[:, None, None] & ~(np.abs(jacobians) <= _ROUNDING * sizes), jacobians, 0.0)
         eigenvalues = _eigenvalues(jacobians)
         if exact and len(points):

@@ -5,14 +5,21 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from fuzzydash.approaches import extension
+from fuzzydash.approaches import defuzzified, edges, extension, stepwise
 from fuzzydash.approaches.level import FULL, Effort, Level
 from fuzzydash.approaches.problem import output_times
+from fuzzydash.approaches.validity import not_fuzzy
 from fuzzydash.arrays import Array, Json, nullable
 from fuzzydash.errors import Notice
-from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.core import Scenario, label
 
-_APPROACHES = {"extension": extension.level}
+_APPROACHES = {
+    "extension": extension.level,
+    "hukuhara": edges.level,
+    "endpoint": edges.level,
+    "stepwise": stepwise.level,
+    "defuzzified": defuzzified.level,
+}
 _LEVELS_AT_FULL_EFFORT = 6
 
 
@@ -46,10 +53,15 @@ class Simulation:
         }
 
 
+def share_of(scenario: Scenario) -> float:
+    """The share of the usual work that each level gets, so that many levels take no longer than a few."""
+    return min(1, _LEVELS_AT_FULL_EFFORT / len(scenario.run.alphas))
+
+
 def compute_level(scenario: Scenario, alpha: float, effort: Effort) -> Level:
     """One level. It does not depend on the others, so it can be cached and computed in any order."""
-    share = min(1, _LEVELS_AT_FULL_EFFORT / len(scenario.run.alphas))
-    return _APPROACHES[scenario.run.approach](scenario, alpha, replace(effort, work=effort.work * share))
+    effort = effort if effort.draft else replace(effort, work=effort.work * share_of(scenario))
+    return _APPROACHES[scenario.run.approach](scenario, alpha, effort)
 
 
 def _earliest_of_each_kind(alphas: Sequence[float], levels: Sequence[Level]) -> tuple[Notice, ...]:
@@ -63,15 +75,23 @@ def _earliest_of_each_kind(alphas: Sequence[float], levels: Sequence[Level]) -> 
 
 
 def assemble(scenario: Scenario, alphas: Sequence[float], levels: Sequence[Level]) -> Simulation:
-    lower, upper = np.array([level.lower for level in levels]), np.array([level.upper for level in levels])
-    # A run inside a higher cut is inside every lower one, which makes the bands nest.
-    downward = np.argsort(alphas)[::-1]
-    lower[downward], upper[downward] = np.minimum.accumulate(lower[downward]), np.maximum.accumulate(upper[downward])
+    between = (len(levels[0].lower) - 1) // (scenario.run.points - 1)
+    ends = np.array([(level.lower[::between], level.upper[::between]) for level in levels])
+    lower, upper = ends.min(axis=1), ends.max(axis=1)
+    warnings = _earliest_of_each_kind(alphas, levels)
+    if scenario.run.has_edges:
+        names = [label(scenario, state) for state in scenario.equations]
+        fault = not_fuzzy(names, alphas, levels, scenario.run.t_end)
+        warnings = (fault, *warnings) if fault else warnings
+    else:
+        # What is reached inside a higher cut is reached inside every lower one, which makes the bands nest.
+        down = np.argsort(alphas)[::-1]
+        lower[down], upper[down] = np.minimum.accumulate(lower[down]), np.maximum.accumulate(upper[down])
     return Simulation(
         t=output_times(scenario),
         alphas=np.array(alphas, dtype=float),
         states={state: Band(lower[..., i], upper[..., i]) for i, state in enumerate(scenario.equations)},
-        warnings=_earliest_of_each_kind(alphas, levels),
+        warnings=warnings,
         runs=sum(level.runs for level in levels),
     )
 

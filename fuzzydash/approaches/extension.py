@@ -8,7 +8,8 @@ import numpy as np
 
 from fuzzydash.approaches.box import Box, scatter
 from fuzzydash.approaches.level import Effort, Level, solve_within
-from fuzzydash.approaches.problem import Problem, crisp_problem, fuzzy_inputs, output_times, start_name
+from fuzzydash.approaches.posing import single_problem
+from fuzzydash.approaches.problem import Problem, fuzzy_inputs, output_times, start_name
 from fuzzydash.approaches.search import Search, likely_extremes
 from fuzzydash.arrays import Array
 from fuzzydash.errors import Notice
@@ -69,5 +70,5 @@ def envelope(scenario: Scenario, problem: Problem, box: Box, effort: Effort) -> 
 
 
 def level(scenario: Scenario, alpha: float, effort: Effort) -> Level:
-    problem = crisp_problem(scenario)
+    problem = single_problem(scenario)
     return envelope(scenario, problem, input_box(scenario, problem, alpha), effort)

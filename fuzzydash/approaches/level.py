@@ -22,7 +22,10 @@ FULL = Effort(4e9)
 
 @dataclass(frozen=True)
 class Level:
-    """The edges, indexed by time and state, are NaN after a divergence. Some approaches let them cross."""
+    """The edges, indexed by time and state, are NaN after a divergence.
+
+    Those of an edge system may cross, and have extra times evenly between the output times.
+    """
 
     lower: Array
     upper: Array

@@ -30,6 +30,7 @@ class Problem:
     system: System
     values: Mapping[str, float]  # parameters, starting values and orders
     aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # names that stand for several values
+    ordinary: bool = False  # whether σ is just a parameter of a system of order 1
 
     def columns(self, names: Sequence[str], changes: Changes) -> Array:
         """A row for each name, and a column for each set of changed values."""
@@ -47,7 +48,8 @@ class Problem:
         return self.columns([start_name(state) for state in self.system.states], changes)
 
     def orders(self, changes: Changes) -> Array:
-        return self.columns([order_name(state) for state in self.system.states], changes)
+        orders = self.columns([order_name(state) for state in self.system.states], changes)
+        return np.ones_like(orders) if self.ordinary else orders
 
     def batch(self, times: Array, changes: Changes) -> Batch:
         """The runs for the changed values, which must all have the same orders."""

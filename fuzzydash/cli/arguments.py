@@ -34,4 +34,5 @@ def build_parser() -> argparse.ArgumentParser:
     serve.add_argument("--open", action="store_true", help="open the page in a browser when it is ready")
     add(commands.simulate)
     add(commands.analyze)
+    add(commands.reproduce, file=False)
     return parser

@@ -10,8 +10,11 @@ import fuzzydash
 from fuzzydash.arrays import Json
 from fuzzydash.errors import Notice
 from fuzzydash.reports import results
-from fuzzydash.reports.verdict import position, summarise
+from fuzzydash.reports.verdict import position, scope, summarise
+from fuzzydash.reproduction import claims, wording
+from fuzzydash.scenario import catalog
 from fuzzydash.tables import Table, as_text
+from fuzzydash.text import sentence
 
 
 def _load(arguments: Namespace) -> fuzzydash.Scenario:
@@ -58,4 +61,22 @@ def analyze(arguments: Namespace) -> None:
         if found.feasible and found.routh_hurwitz
     ]
     listing = [results.equilibrium_table(scenario, analysis)] if analysis.equilibria else []
-    return _print([summarise(scenario, analysis).sentence, *listing, *conditions], analysis.warnings)
+    return _print([summarise(scenario, analysis).sentence, scope(scenario), *listing, *conditions], analysis.warnings)
+
+
+def reproduce(arguments: Namespace) -> int:
+    """Set the papers' printed figures beside ours. Fails if one that should agree does not."""
+    findings = claims.reproduce()
+    if arguments.json:
+        _print_json({"findings": [finding.to_dict() for finding in findings]})
+    else:
+        for key, paper in catalog.papers().items():
+            print(f"== {paper['name']} ==\n")
+            for finding in (finding for finding in findings if finding.paper == key):
+                print(
+                    as_text(wording.finding_table(finding)),
+                    f"{finding.reason} {sentence(wording.extent(finding))}\n",
+                    sep="\n",
+                )
+        print(wording.tally(findings))
+    return int(any(finding.should_agree and not finding.agrees for finding in findings))

@@ -8,12 +8,13 @@ import numpy as np
 from fuzzydash.approaches.bands import Band, Simulation
 from fuzzydash.arrays import Array, Json
 from fuzzydash.errors import Notice
-from fuzzydash.figures import parts
+from fuzzydash.figures import overlays, parts
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import symbol
 
 _MOST_STACKED = 3
+_MOST_SQUEEZED = 6
 
 
 def shade(levels: int) -> float:
@@ -21,11 +22,20 @@ def shade(levels: int) -> float:
     return 1 - 0.5 ** (1 / max(levels, 2))
 
 
-def trusted_extent(t: Array, curves: Array, notices: Sequence[Notice]) -> tuple[float, float]:
+def ceilings(scenario: Scenario, modal: Array, notices: Sequence[Notice]) -> Array:
+    """For each state, the size beyond which runaway edges leave the plot. `modal` is indexed by time and state."""
+    runaway = scenario.run.has_edges or any(notice.code == "diverged" for notice in notices)
+    typical = np.fmax.reduce(np.abs(modal), axis=0, initial=0)
+    return np.where(runaway & (typical > 0), _MOST_SQUEEZED * typical, np.inf)
+
+
+def trusted_extent(t: Array, curves: Array, notices: Sequence[Notice], ceiling: float = np.inf) -> tuple[float, float]:
     """An axis range for rows of values over time, which the run-up to a divergence does not ruin."""
     end = min((notice.t for notice in notices if notice.code == "diverged" and notice.t is not None), default=np.inf)
-    early = np.abs(curves[..., t <= 0.6 * end])
-    bound = 4 * np.nanmax(early, initial=0) if np.isfinite(end) else np.inf
+    sizes = np.fmax.reduce(np.abs(curves.reshape(-1, len(t))), axis=0, initial=0)
+    bound = max(ceiling, sizes[0])
+    if np.isfinite(end):
+        bound = min(bound, max(3 * sizes[t <= 0.5 * end].max(), np.quantile(sizes[t <= end], 0.7)))
     return parts.extent(np.clip(curves, -bound, bound) if bound else curves)
 
 
@@ -37,9 +47,9 @@ def time_panels(scenario: Scenario, style: Style, extents: Sequence[tuple[float,
     for index, (state, extent) in enumerate(zip(scenario.equations, extents, strict=True)):
         bottom = index >= count - columns
         x = parts.axis(style, parts.title_of(scenario, "t") * bottom, range=[0, t_end], showticklabels=bottom)
-        name = parts.title_of(scenario, state, 24 // count + 2) if columns == 1 else parts.plain(symbol(state))
+        name = parts.title_of(scenario, state, 34 // count + 1) if columns == 1 else parts.plain(symbol(state))
         pairs.append((x | ({"matches": "x"} if index else {}), parts.axis(style, name, range=list(extent), nticks=5)))
-    return parts.panels(pairs, columns, (0.14, 0.06))
+    return parts.panels(pairs, columns, (0.14, 0.06)) | {"margin": {"l": 66 * style.scale}}
 
 
 def trouble_marks(style: Style, notices: Sequence[Notice], count: int, t_end: float) -> tuple[list[Json], list[Json]]:
@@ -78,16 +88,54 @@ def thinned(simulation: Simulation, most: int) -> Simulation:
     return replace(simulation, t=simulation.t[kept], states=states)
 
 
-def bands_figure(scenario: Scenario, simulation: Simulation, style: Style, cursor: float | None = None) -> Json:
-    """The chosen α is outlined, and `cursor` marks a time."""
+def _common_extent(simulations: Sequence[Simulation], state: str, ceiling: float = np.inf) -> tuple[float, float]:
+    """A range for all the runs, except those that would flatten the first."""
+    extents = np.array(
+        [
+            trusted_extent(run.t, np.array([run.states[state].lower, run.states[state].upper]), run.warnings, ceiling)
+            for run in simulations
+        ]
+    )
+    sizes = np.abs(extents).max(axis=1)
+    kept = extents[sizes <= _MOST_SQUEEZED * sizes[0]]
+    return float(kept.min()), float(kept.max())
+
+
+def bands_figure(
+    scenario: Scenario,
+    simulation: Simulation,
+    style: Style,
+    cursor: float | None = None,
+    others: Sequence[overlays.Overlaid] = (),
+    modal: Array | None = None,
+) -> Json:
+    """The chosen α is outlined, and `cursor` marks a time. The `modal` run says what size is ordinary."""
+    limits = ceilings(scenario, np.zeros((1, len(simulation.states))) if modal is None else modal, simulation.warnings)
     t, count = simulation.t, len(simulation.states)
-    traces, extents = [], []
-    for index, band in enumerate(simulation.states.values()):
-        drawn = _species_traces(simulation, band, scenario.run.alpha, style.colour(index))
+    traces, extents = overlays.legend_entries(others, style), []
+    for index, (state, band) in enumerate(simulation.states.items()):
+        colour = style.colour(index)
+        drawn = _species_traces(simulation, band, scenario.run.alpha, colour) + overlays.over_time(
+            others, state, colour
+        )
         traces += [trace | parts.panel_axes(index) for trace in drawn]
-        extents.append(trusted_extent(t, np.array([band.lower, band.upper]), simulation.warnings))
+        extents.append(_common_extent([simulation, *(run.simulation for run in others)], state, limits[index]))
     rules, captions = trouble_marks(style, simulation.warnings, count, t[-1])
     rules += [parts.upright(cursor, style.muted, "dot", panel) for panel in range(count) if cursor is not None]
     axes = time_panels(scenario, style, extents, t[-1])
     view = f"{list(scenario.equations.items())} {t[-1]}"
     return parts.figure(style, traces, view, **axes, shapes=rules, annotations=captions, hovermode="x unified")
+
+
+def comparison_figure(scenario: Scenario, truth: Simulation, runs: Sequence[overlays.Overlaid], style: Style) -> Json:
+    """Several methods' edges over the true band, with a panel per state, side by side."""
+    traces, axes = overlays.legend_entries(runs, style, 0), []
+    for index, (state, band) in enumerate(truth.states.items()):
+        colour = style.colour(index)
+        drawn = [parts.ribbon(truth.t, band.lower[0], band.upper[0], faded(colour, 0.16))]
+        traces += [trace | parts.panel_axes(index) for trace in drawn + overlays.over_time(runs, state, colour, 0)]
+        extent = _common_extent([truth, *(run.simulation for run in runs)], state)
+        x = parts.axis(style, parts.title_of(scenario, "t"), range=[0, truth.t[-1]])
+        axes.append((x, parts.axis(style, parts.title_of(scenario, state, 30), range=list(extent))))
+    layout = parts.panels(axes, 3 if len(axes) > 4 else 2 if len(axes) == 4 else len(axes), (0.08, 0.15))
+    return parts.figure(style, traces, f"{list(scenario.equations.items())} {truth.t[-1]}", **layout)

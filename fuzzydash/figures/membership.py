@@ -53,7 +53,7 @@ def _traces(member: Membership, alpha: float, style: Style) -> list[Json]:
         return [parts.line([0, 1], [np.nan] * 2, member.colour)]
     lower, upper, alphas = member.lower[exists], member.upper[exists], member.alphas[exists]
     x, y = np.r_[lower, upper[::-1]], np.r_[alphas, alphas[::-1]]
-    if alphas[0] == 0 or len(alphas) == 1:
+    if alphas[0] == 0:
         x, y = np.r_[x[0], x, x[-1]], np.r_[0, y, 0]
     hover = "%{x:.6g} at α = %{y:.3g}<extra></extra>"
     outline = parts.line(x, y, member.colour, 2, fill="toself", fillcolor=faded(member.colour, 0.16), hoveron="points")
@@ -62,7 +62,7 @@ def _traces(member: Membership, alpha: float, style: Style) -> list[Json]:
 
 
 def membership_figure(members: Sequence[Membership], alpha: float, style: Style) -> Json:
-    columns = len(members) if len(members) <= 3 else 2 if len(members) == 4 else min(5, math.ceil(len(members) / 2))
+    columns = len(members) if len(members) <= 4 else min(5, math.ceil(len(members) / 2))
     stacked = len(members) > columns
     traces, axes, captions = [], [], []
     for index, member in enumerate(members):
@@ -72,7 +72,9 @@ def membership_figure(members: Sequence[Membership], alpha: float, style: Style)
         title = ("α" if stacked else "Membership α") * first
         y = parts.axis(style, title, range=[0, 1.3 if stacked else 1.15], tickvals=[0, 0.5, 1], showticklabels=first)
         span = parts.padded([member.lower, member.upper])
-        x = parts.axis(style, member.title, range=span, nticks=3 if 0 < max(map(abs, span)) < 0.1 else 4, tickangle=0)
+        x = parts.axis(
+            style, member.title, range=span, nticks=3 if max(map(abs, span)) < 0.1 or columns > 3 else 4, tickangle=0
+        )
         axes.append((x, y | {"fixedrange": True}))
         place = {"xref": f"{names['xaxis']} domain", "yref": f"{names['yaxis']} domain", "yanchor": "top", "yshift": 6}
         words = cut_text(*cut) if np.isfinite(cut).all() else member.absent

@@ -3,6 +3,7 @@
 import base64
 import html
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,11 +34,11 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
-def title_of(scenario: Scenario, name: str, most: int = 40) -> str:
-    """A state or parameter for an axis: its meaning, symbol and unit."""
-    meaning, unit = scenario.labels.get(name, "time" * (name == "t")), scenario.units.get(name)
-    meaning = meaning if len(meaning) <= most else meaning[: most - 1] + "…"
-    return plain(f"{sentence(meaning)} {symbol(name)}".strip() + (f" ({unit[:most]})" if unit else ""))
+def title_of(scenario: Scenario, name: str, width: int = 36) -> str:
+    """A state or parameter for an axis: its meaning, symbol and unit, on at most two lines."""
+    meaning, unit = scenario.labels.get(name, "time" if name == "t" else ""), scenario.units.get(name)
+    words = f"{sentence(meaning)} {symbol(name)}".strip() + (f" ({unit})" if unit else "")
+    return "<br>".join(map(plain, textwrap.wrap(words, width, max_lines=2, placeholder="…")))
 
 
 def line(x: Any, y: Any, colour: str, width: float = 2, dash: str = "solid", **more: Any) -> Json:
@@ -157,6 +158,7 @@ def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Js
     """A whole figure. The user's zoom survives a redraw for as long as `view` stays the same."""
     scale = style.scale
     has_legend = any(trace.get("showlegend") for trace in traces)
+    margin = {"l": 54 * scale, "r": 26, "t": (26 if has_legend else 10) * scale, "b": 40 * scale}
     for trace in traces if scale != 1 else ():
         for part, key in (("line", "width"), ("marker", "size")):
             if key in trace.get(part, {}):
@@ -168,7 +170,7 @@ def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Js
             "font": {"family": FONT, "size": 11 * scale, "color": style.muted},
             "paper_bgcolor": style.paper,
             "plot_bgcolor": style.paper,
-            "margin": {"l": 54 * scale, "r": 26, "t": (26 if has_legend else 10) * scale, "b": 40 * scale},
+            "margin": margin | layout.pop("margin", {}),
             "showlegend": has_legend,
             "legend": {
                 "orientation": "h",

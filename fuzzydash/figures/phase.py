@@ -10,7 +10,8 @@ from fuzzydash.analysis.portrait import Slice, Window, flow, nullclines
 from fuzzydash.arrays import Array, Json
 from fuzzydash.errors import Notice
 from fuzzydash.figures import parts
-from fuzzydash.figures.bands import trusted_extent
+from fuzzydash.figures.bands import ceilings, trusted_extent
+from fuzzydash.figures.overlays import Overlaid, in_plane
 from fuzzydash.figures.style import STABILITY_SYMBOLS, Style, faded
 from fuzzydash.kernels.interpreter import evaluate
 from fuzzydash.scenario.core import Scenario
@@ -31,6 +32,7 @@ class Portrait:
     box: Array  # the band's lower and upper edge for each state, at the chosen time and α
     equilibria: Sequence[Equilibrium]
     notices: Sequence[Notice]
+    overlays: Sequence[Overlaid] = ()
 
     @property
     def feasible(self) -> list[Equilibrium]:
@@ -39,13 +41,16 @@ class Portrait:
         return [found for found in self.equilibria if found.feasible or signed][:_MOST_EQUILIBRIA]
 
     def extent(self, state: int) -> tuple[float, float]:
-        ends = []
-        for runs in (self.paths, self.spread):
+        ends, ceiling = [], ceilings(self.scenario, self.paths[..., 0], self.notices)[state]
+        for runs, limit in ((self.paths, np.inf), (self.spread, ceiling)):
             t = np.linspace(0, self.scenario.run.t_end, len(runs))
-            bounds = trusted_extent(t, runs[:, state].T, self.notices)
+            bounds = trusted_extent(t, runs[:, state].T, self.notices, limit)
             ends += [np.clip(runs[:, state], *bounds).ravel()] if runs.size else []
         seen = np.concatenate(ends)
         reach = _NEARBY * np.nanmax(np.abs(seen), initial=0)
+        name = list(self.scenario.equations)[state]
+        others = [run.edges(name) for run in self.overlays if not run.simulation.warnings]
+        seen = np.concatenate([seen, *(edges.ravel() for edges in others if np.abs(edges).max() < 3 * reach)])
         marks = [found.point[state] for found in self.feasible]
         stable = [found.point[state] for found in self.feasible if found.verdict == "stable"][:4]
         return parts.extent(np.r_[seen, [mark for mark in marks if abs(mark) <= reach], stable])
@@ -115,12 +120,12 @@ def phase_figure(portrait: Portrait, plane: Slice, style: Style) -> Json:
     traces = [_arrows(plane, window, style)] if autonomous else []
     spread, paths = portrait.spread[:: 1 + len(portrait.spread) // 500], portrait.paths
     if spread.size:
-        traces.append(
-            parts.line(parts.joined(spread[:, across]), parts.joined(spread[:, up]), faded(style.accent, 0.3), 1)
-        )
+        stroke = (style.accent, 1.6) if scenario.run.has_edges else (faded(style.accent, 0.3), 1)
+        traces.append(parts.line(parts.joined(spread[:, across]), parts.joined(spread[:, up]), *stroke))
     x, y = portrait.box[[0, 1, 1, 0, 0], across], portrait.box[[0, 0, 1, 1, 0], up]
     traces.append(parts.line(x, y, style.accent, 1.2, fill="toself", fillcolor=faded(style.accent, 0.12)))
     traces += _nullclines(portrait, plane, window, style) if autonomous else []
+    traces += in_plane(portrait.overlays, names[across], names[up], style)
     hover = f"{symbol(names[across])} = %{{x:.6g}}, {symbol(names[up])} = %{{y:.6g}}<extra></extra>"
     for runs, width in ((paths[..., 1:], 1.2), (paths[..., :1], 1.9)):
         if runs.size:
@@ -151,7 +156,7 @@ def phase_line_figure(portrait: Portrait, plane: Slice, style: Style) -> Json:
         parts.dots(starts, 0 * starts, style.ink, 7, "square", hovertemplate="start: %{x:.6g}<extra></extra>"),
         *equilibrium_marks(marked, np.array([[found.point[0], 0] for found in marked]), style),
     ]
-    title = f"Rate of {symbol(state)}" + " at t = 0" * (not system.is_autonomous)
+    title = f"Rate of {symbol(state)}" + (" at t = 0" if not system.is_autonomous else "")
     return parts.figure(
         style,
         traces,

@@ -1,5 +1,7 @@
 """Simulations and analyses as tables."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from fuzzydash.analysis.equilibria import Analysis, Equilibrium
@@ -7,7 +9,7 @@ from fuzzydash.approaches.bands import Simulation
 from fuzzydash.reports.verdict import name_of
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.tables import Cell, Table
-from fuzzydash.text import short_complex
+from fuzzydash.text import short, short_complex, symbol
 
 
 def spaced_rows(count: int, most: int = 11) -> list[int]:
@@ -40,7 +42,9 @@ def equilibrium_table(scenario: Scenario, analysis: Analysis, most: int | None =
         ]
         for found in shown
     ]
-    left_out = f" (the first {len(shown)} of {len(analysis.equilibria)})" * (len(shown) < len(analysis.equilibria))
+    left_out = (
+        f" (the first {len(shown)} of {len(analysis.equilibria)})" if len(shown) < len(analysis.equilibria) else ""
+    )
     return Table(f"Equilibria{left_out}", header, rows)
 
 
@@ -49,3 +53,16 @@ def hurwitz_table(equilibrium: Equilibrium, title: str = "Routh-Hurwitz conditio
         [f"{test.name} > 0", test.value, "✓ holds" if test.holds else "✗ fails"] for test in equilibrium.routh_hurwitz
     ]
     return Table(title, ["Condition", "Value", "Result"], rows)
+
+
+def side_by_side_table(alpha: float, simulations: Mapping[str, Simulation]) -> Table:
+    """Each method's first level, laid out like Khan's Tables 2 to 5."""
+    header, columns = ["t"], list[Sequence[Cell]]()
+    for name, simulation in simulations.items():
+        rows = spaced_rows(len(simulation.t))
+        columns = columns or [simulation.t[rows].tolist()]
+        for state, band in simulation.states.items():
+            header.append(f"{name}: {symbol(state)}")
+            ends = zip(band.lower[0, rows], band.upper[0, rows], strict=True)
+            columns.append([f"[{short(low, 4)}, {short(high, 4)}]" if low == low else "diverged" for low, high in ends])
+    return Table(f"Methods side by side at α = {alpha:g}", header, list(zip(*columns, strict=True)))

@@ -1,7 +1,7 @@
 """The outcome of an analysis, in words a student can follow."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fuzzydash.analysis.equilibria import CONTINUUM, NOT_AUTONOMOUS, Analysis, Equilibrium
 from fuzzydash.scenario.core import Scenario, label
@@ -25,7 +25,9 @@ def position(equilibrium: Equilibrium) -> str:
 
 
 def species_present(scenario: Scenario, equilibrium: Equilibrium) -> list[str]:
-    return [state for state in scenario.equations if equilibrium.state[state] != 0]
+    """The states that are not zero, at either edge if they have two."""
+    by_species = equilibrium.point.reshape(len(scenario.equations), -1)
+    return [state for state, values in zip(scenario.equations, by_species, strict=True) if values.any()]
 
 
 def community_name(scenario: Scenario, present: Sequence[str]) -> str:
@@ -69,7 +71,7 @@ def _outcome(scenario: Scenario, equilibrium: Equilibrium) -> str:
     return f"only {who} {'survives' if len(names) == 1 else 'survive'}, at {where}"
 
 
-def _without_a_stable_state(main: Equilibrium, analysis: Analysis) -> str:
+def _without_a_stable_state(scenario: Scenario, main: Equilibrium, analysis: Analysis) -> str:
     where = position(main)
     if CONTINUUM in analysis.warnings:
         return "There is a whole line of equilibria, so where the populations end up depends on where they start."
@@ -78,29 +80,63 @@ def _without_a_stable_state(main: Equilibrium, analysis: Analysis) -> str:
     if main.verdict == "marginal":
         return f"The equilibrium at {where} is a borderline case, which the linear test cannot decide."
     if main.critical_sigma > 0:
-        same_orders = len(set(analysis.orders)) == 1 and main.critical_sigma < 1
+        same_orders = len(set(analysis.orders)) == 1 and scenario.run.solver != "laplace"
         memory = f" More memory, σ below {short(main.critical_sigma)}, would settle them." if same_orders else ""
         return f"The populations do not settle: they swing away from {where}, usually into lasting cycles.{memory}"
     return "The populations do not settle: no equilibrium is both feasible and stable."
 
 
+def _about_edges(scenario: Scenario, main: Equilibrium) -> Verdict:
+    lead, badge = f"At α = {scenario.run.alpha:g} the edges", f"{main.verdict.capitalize()} {main.kind}"
+    if main.verdict != "stable":
+        return Verdict(f"{lead} do not settle: no feasible equilibrium of theirs is stable.", badge, main.verdict)
+    ends = main.point.reshape(-1, 2)
+    spans = [
+        f"{symbol(state)} = [{short(low)}, {short(high)}]"
+        for state, (low, high) in zip(scenario.equations, ends, strict=True)
+    ]
+    crossed = (ends[:, 0] - ends[:, 1] > 1e-9 * ends[:, 0]).any()
+    caveat = ", but there a lower edge lies above its upper one" if crossed else ""
+    return Verdict(f"{lead} can settle at {', '.join(spans[:_MOST_NAMED])}{caveat}.", badge, "stable")
+
+
+def scope(scenario: Scenario) -> str:
+    """Which system the verdict is about."""
+    run = scenario.run
+    values = "the robust ranks" if run.approach == "defuzzified" else "the most plausible (modal) values"
+    system = f"the edge system at α = {run.alpha:g}" if run.has_edges else f"the model at {values}"
+    laplace = ", in its Laplace form, which is an ordinary system whose equilibria move with σ and the start"
+    return f"Stability is local, and is that of {system}{laplace if run.solver == 'laplace' else ''}."
+
+
 def summarise(scenario: Scenario, analysis: Analysis) -> Verdict:
+    verdict = _summarise(scenario, analysis)
+    if scenario.run.solver == "laplace":
+        return replace(verdict, badge=f"{verdict.badge} (Laplace form)")
+    return verdict
+
+
+def _summarise(scenario: Scenario, analysis: Analysis) -> Verdict:
     main = principal(analysis)
     if NOT_AUTONOMOUS in analysis.warnings:
         return Verdict(NOT_AUTONOMOUS.message, "No equilibria", "none")
     if main is None or not main.feasible:
         found = "every equilibrium has a negative population" if main else "there is no equilibrium"
         return Verdict(f"The populations do not settle: {found}.", "No steady state", "none")
+    if scenario.run.has_edges:
+        return _about_edges(scenario, main)
     stable = [found for found in analysis.equilibria if found.feasible and found.verdict == "stable"]
     badge = f"{main.verdict.capitalize()} {main.kind}"
     if len(stable) > 1:
-        outcomes = [_outcome(scenario, found) for found in stable[:2]] + ["another outcome follows"] * (len(stable) > 2)
+        outcomes = [_outcome(scenario, found) for found in stable[:2]] + (
+            ["another outcome follows"] if len(stable) > 2 else []
+        )
         return Verdict(f"It depends on the start: {'; or '.join(outcomes)}.", f"{len(stable)} stable states", "stable")
     if stable:
         rival = next((found for found in analysis.equilibria if _is_cycle_centre(found, main)), None)
         caveat = f" From other starts they may cycle around {position(rival)}." if rival else ""
         return Verdict(sentence(_outcome(scenario, main)) + "." + caveat, badge, "stable")
-    return Verdict(_without_a_stable_state(main, analysis), badge, main.verdict)
+    return Verdict(_without_a_stable_state(scenario, main, analysis), badge, main.verdict)
 
 
 def _is_cycle_centre(found: Equilibrium, stable: Equilibrium) -> bool:
@@ -109,12 +145,14 @@ def _is_cycle_centre(found: Equilibrium, stable: Equilibrium) -> bool:
     return bool(found.feasible and found.verdict != "stable" and found.critical_sigma > 0 and richer)
 
 
-def explain_tests(equilibrium: Equilibrium, orders: Sequence[float]) -> str:
+def explain_tests(equilibrium: Equilibrium, orders: Sequence[float], *, ordinary: bool = False) -> str:
     """How Matignon's test and the Routh-Hurwitz conditions relate here."""
     holds = all(condition.holds for condition in equilibrium.routh_hurwitz)
     critical, sigma = short(equilibrium.critical_sigma, 4), short(orders[0], 4)
     if not equilibrium.routh_hurwitz:
         return "The rates have no derivative here, so the linear test does not apply."
+    if ordinary:
+        return f"The Laplace form is an ordinary system, so Routh-Hurwitz decides: {equilibrium.verdict}."
     if len(set(orders)) > 1:
         return (
             f"The orders differ, so the zeros of det(diag(s^σ) − J) decide: {equilibrium.verdict}. "

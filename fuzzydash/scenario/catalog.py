@@ -21,3 +21,8 @@ def models() -> dict[str, Json]:
 
 def examples() -> dict[str, Json]:
     return _documents("examples")
+
+
+def papers() -> dict[str, Json]:
+    """For each paper: its short `name`, its `reference`, and its `models` and `examples` in order."""
+    return _documents(".")["papers"]

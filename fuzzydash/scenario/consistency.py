@@ -1,12 +1,14 @@
 """Checks that the parts of a scenario fit each other."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 
 from fuzzydash.errors import InputError, suggest
 from fuzzydash.model.expression import RESERVED, TIME, names_in
 from fuzzydash.model.parser import MAX_NAME_LENGTH, NAME, EquationError, parse
+from fuzzydash.scenario.combinations import refusal
 from fuzzydash.scenario.fields import MAX_FIXED_STEPS, MAX_PARAMETERS, MAX_STATES
-from fuzzydash.scenario.sections import Contents
+from fuzzydash.scenario.sections import Contents, edge_names
 
 
 def check(scenario: Contents) -> None:
@@ -18,7 +20,15 @@ def check(scenario: Contents) -> None:
     _check_known("labels", scenario.labels, [*names, TIME])
     _check_known("units", scenario.units, [*names, TIME])
     _check_known("ranges", scenario.ranges, [*names, TIME])
+    for name in scenario.systems:
+        _check_system(scenario, name)
     _check_run(scenario)
+    _check_approach(scenario)
+    for overlay in scenario.overlays:
+        _check_known("overlays.parameters", overlay.parameters, scenario.parameters)
+        _check_known("overlays.initial", overlay.initial, states)
+        if isinstance(overlay.sigma, Mapping):
+            _check_one_per_state("overlays.sigma", overlay.sigma, states, "an order")
     if scenario.harvest:
         _check_known("harvest.effort", [scenario.harvest.effort], scenario.parameters)
         _check_known("harvest.catches", scenario.harvest.catches, states)
@@ -75,3 +85,27 @@ def _check_run(scenario: Contents) -> None:
     if run.step and run.t_end / run.step > MAX_FIXED_STEPS:
         least = run.t_end / MAX_FIXED_STEPS
         raise InputError("run.step", f"The limit is {MAX_FIXED_STEPS:,} steps. Use a step of at least {least:g}.")
+
+
+def _check_system(scenario: Contents, name: str) -> None:
+    field, system, edges = f"systems.{name[:60]}", scenario.systems[name], edge_names(scenario.equations)
+    if not re.fullmatch(r"[\w-]{1,40}", name):
+        raise InputError(field, "A system's name has letters, digits, _ and -, at most 40 in all.")
+    _check_one_per_state(f"{field}.equations", system.equations, edges, "an equation")
+    _check_known(f"{field}.forms", system.forms, scenario.equations)
+    known = [*edges, *scenario.parameters, *edge_names(scenario.parameters), TIME]
+    for edge, text in system.equations.items():
+        _check_expression(f"{field}.equations.{edge}", text, known)
+
+
+def _check_approach(scenario: Contents) -> None:
+    run = scenario.run
+    if refused := refusal(scenario, run.approach, run.solver):
+        raise InputError(refused[0], f"The approach {run.approach} {refused[1]}.")
+    for key, approach in (("forms", "hukuhara"), ("system", "endpoint")):
+        if getattr(run, key) and run.approach != approach:
+            raise InputError(f"run.{key}", f'This applies only with approach = "{approach}". Set that, or remove it.')
+    _check_known("run.forms", run.forms, scenario.equations)
+    if run.approach == "endpoint" and run.system not in scenario.systems:
+        problem = f"There is no system '{run.system}'." if run.system else "The approach endpoint needs a system."
+        raise InputError("run.system", f"{problem} {suggest(run.system or '', scenario.systems)}")

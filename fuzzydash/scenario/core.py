@@ -14,7 +14,7 @@ from fuzzydash.scenario.messages import explain
 from fuzzydash.scenario.sections import FORMAT, Contents
 
 # A built-in model supplies these, so a file repeats only the entries that differ.
-_SUPPLIED_BY_MODEL = ("labels", "units", "ranges")
+_SUPPLIED_BY_MODEL = ("labels", "units", "ranges", "systems")
 
 
 class Scenario(Contents):
@@ -31,6 +31,7 @@ class Scenario(Contents):
     def to_dict(self) -> Json:
         """What the file holds: `Scenario(**scenario.to_dict())` is an equal scenario."""
         document = self.model_dump(mode="json", exclude_none=True)
+        document |= self.model_dump(mode="json", include={"view", "systems", "overlays"}, exclude_defaults=True)
         document["view"] = self.view.model_dump(mode="json", exclude_defaults=True)
         if self.model:
             built_in = catalog.models()[self.model]
@@ -97,10 +98,25 @@ def example(name: str) -> Scenario:
     raise InputError("example", f"There is no '{name[:60]}'. {suggest(name, [*catalog.examples(), *catalog.models()])}")
 
 
-def fingerprint(scenario: Scenario, *, ignoring: tuple[str, ...] = ()) -> str:
-    """A digest of everything that can change a number, less the keys of [run] in `ignoring`."""
-    document = scenario.model_dump(mode="json", exclude={"title", "note", "labels", "units", "ranges", "view"})
-    document["run"] = {key: value for key, value in document["run"].items() if key not in ignoring}
+def with_approach(scenario: Scenario, approach: str, **run: Any) -> Scenario:
+    """The scenario under another approach, without the settings that only the old one had."""
+    system = scenario.run.system or next(iter(scenario.systems), None) if approach == "endpoint" else None
+    forms = scenario.run.forms if approach == "hukuhara" else None
+    return scenario.with_changes(run={"approach": approach, "system": system, "forms": forms or None, **run})
+
+
+def overlaid(scenario: Scenario, index: int) -> Scenario:
+    """The scenario with one overlay's values."""
+    overlay = scenario.overlays[index]
+    run = {} if overlay.sigma is None else {"sigma": overlay.sigma}
+    return scenario.with_changes(parameters=overlay.parameters, initial=overlay.initial, run=run, overlays=None)
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """A digest of everything that can change a number, except which levels are asked for."""
+    document = scenario.model_dump(mode="json", include={"equations", "parameters", "initial", "run", "harvest"})
+    document["system"] = scenario.run.system and scenario.systems[scenario.run.system].model_dump(mode="json")
+    document["run"] = {key: value for key, value in document["run"].items() if key not in ("alpha", "alphas")}
     return hashlib.sha256(json.dumps(document).encode()).hexdigest()
 
 

@@ -1,5 +1,6 @@
 """The tables of a scenario file, each valid on its own. `consistency` checks them against each other."""
 
+from collections.abc import Iterable
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
@@ -21,8 +22,14 @@ from fuzzydash.scenario.fields import (
 
 FORMAT = 1
 
-Approach = Literal["extension"]
-Solver = Literal["auto"]
+Approach = Literal["extension", "hukuhara", "endpoint", "stepwise", "defuzzified"]
+Solver = Literal["auto", "abm", "gl", "laplace"]
+Form = Literal["i", "ii"]
+
+
+def edge_names(names: Iterable[str]) -> tuple[str, ...]:
+    """x_l, x_u, y_l, y_u and so on."""
+    return tuple(f"{name}_{end}" for name in names for end in "lu")
 
 
 def _distinct(levels: tuple[float, ...]) -> tuple[float, ...]:
@@ -40,6 +47,29 @@ class Run(Section):
     approach: Approach = "extension"
     solver: Solver = "auto"
     step: Duration | None = None
+    forms: Table[Form] = {}
+    system: Label | None = None
+
+    @property
+    def has_edges(self) -> bool:
+        """Whether the approach solves a crisp system in the edges of each cut."""
+        return self.approach in ("hukuhara", "endpoint")
+
+
+class EndpointSystem(Section):
+    """A rate for each edge of each state. The forms matter only to the `laplace` solver."""
+
+    equations: Table[Prose]
+    forms: Table[Form] = {}
+    note: Label = ""
+
+
+class Overlay(Section):
+    """Another run to draw on the same axes, with these values changed."""
+
+    parameters: Table[Fuzzy] = {}
+    initial: Table[Fuzzy] = {}
+    sigma: Orders | None = None
 
 
 class Harvest(Section):
@@ -58,6 +88,8 @@ class View(Section):
     plane: Label | None = None
     equilibrium: Label | None = None
     starts: Annotated[tuple[Table[Number], ...], Field(max_length=12)] = ()
+    approaches: Annotated[tuple[Label, ...], Field(max_length=16)] | None = None
+    solvers: Annotated[tuple[Solver, ...], Field(max_length=4)] | None = None
 
 
 class Contents(Section):
@@ -73,4 +105,6 @@ class Contents(Section):
     units: Table[Label] = {}
     ranges: Table[Range] = {}
     harvest: Harvest | None = None
+    systems: Annotated[Table[EndpointSystem], Field(max_length=8)] = {}
+    overlays: Annotated[tuple[Overlay, ...], Field(max_length=5)] = ()
     view: View = View()

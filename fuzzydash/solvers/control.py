@@ -7,12 +7,14 @@ import numpy as np
 from fuzzydash.errors import Notice
 from fuzzydash.kernels.block import EXHAUSTED, UNBOUNDED
 from fuzzydash.solvers.batch import Batch, Paths, Scheme, run
+from fuzzydash.solvers.classic import ABM, GRUNWALD
 from fuzzydash.solvers.fehlberg import FEHLBERG
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from fuzzydash.text import short
 
 TOLERANCE = 1e-3  # of each state's range
 
+_CLASSIC = {"abm": ABM, "gl": GRUNWALD}
 _MOST_REFINEMENTS = 14
 _SAFETY = 0.6
 _EASY_WORK = 1e6  # an explicit run that needs more than this may be stiff
@@ -29,6 +31,8 @@ class Solution:
 
 def choose_scheme(batch: Batch, solver: str, step: float | None, budget: float) -> Scheme:
     """The scheme to start from. An ordinary system gets the explicit method, unless it proves stiff."""
+    if solver in _CLASSIC:
+        return Scheme(_CLASSIC[solver], step=step)
     implicit, explicit = Scheme(TRAPEZOID, step=step), Scheme(FEHLBERG, step=step)
     if (batch.orders < 1).any():
         return implicit
@@ -51,7 +55,7 @@ def disagreement(batch: Batch, coarse: Paths, fine: Paths, envelope: bool) -> fl
     # A state that hardly moves is measured against its size, since rounding alone could fill its range.
     scale = np.maximum(high - low, 1e-7 * np.maximum(np.abs(high), 1e-290))
     gap = np.abs(fine.values - coarse.values).max(axis=axes, where=compared, initial=0)
-    worst = max((gap / scale).max(), np.max(np.abs(ends[0] - ends[1])) / t_end)
+    worst = max((gap / scale).max(), np.max(np.abs(ends[0] - ends[1]) / (np.maximum(*ends) + 1e-9 * t_end)))
     return float(np.nan_to_num(worst, nan=np.inf))
 
 
@@ -65,7 +69,9 @@ def solve(
     """
     paths = run(batch, scheme, budget / 2, envelope=envelope)
     error, work = np.inf, paths.work
-    while not paths.exhausted and scheme.refinement < _MOST_REFINEMENTS and work + 2 * paths.work <= budget:
+    while scheme.refinement < _MOST_REFINEMENTS and work + scheme.method.growth * paths.work <= budget:
+        if paths.exhausted:
+            break
         finer = run(batch, scheme.refined(), 2 * (budget - work), envelope=envelope)
         work += finer.work
         if finer.exhausted:
@@ -105,4 +111,6 @@ def accuracy_notice(solution: Solution) -> Notice | None:
         share = short(100 * solution.error, 2)
         found = f"The error may be {share}% of a state's range, above the {TOLERANCE:.1%} aimed at."
     remedy = "Use a shorter step, or none." if solution.scheme.step else "Shorten the time span."
+    if solution.scheme.method in _CLASSIC.values():
+        remedy += " The solver auto is far more accurate, and this one can diverge where the model does not."
     return Notice("inaccurate", f"{found} {remedy}", 0.0)

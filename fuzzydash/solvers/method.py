@@ -31,3 +31,4 @@ class Method:
     order: Callable[[float], float]  # of convergence, given σ
     needs_jacobian: bool
     prepare: Callable[[Block, Array, Grid], Stepper]  # from a block's layout and the orders
+    growth: float = 2  # of the work, when the steps are halved

@@ -26,6 +26,7 @@ _LOOSEST_TOLERANCE = 0.04  # within this, one Newton step is enough
 _NEWTON_STEPS = 30
 _FORGOTTEN = 16.0  # a mode with λh above this keeps nothing from one step to the next
 _MOST_HALVINGS = 600
+_OCTAVES_OF_STEPS = 36  # rates enough for any number of base steps; those not needed stay asleep
 
 
 class Memory(NamedTuple):
@@ -246,7 +247,7 @@ def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
     n, t_end = len(orders), float(layout.times[-1])
     # The solution starts like t^σ, so a small order needs a far shorter first step.
     halvings = min(_MOST_HALVINGS, math.ceil(44 / orders.min())) if grid.adaptive else 0
-    octaves = halvings + grid.steps.bit_length() + 3
+    octaves = halvings + _OCTAVES_OF_STEPS
     rates, weights = np.zeros((2, n, SLOW_MODES + octaves))
     for i in np.flatnonzero(orders < 1):
         # Successive refinements err in opposite ways, so their difference shows this error too.

@@ -1,6 +1,5 @@
 """The Dash application: its layout, its two callbacks and its health check."""
 
-import json
 from pathlib import Path
 
 from dash import ClientsideFunction, Dash, Input, Output
@@ -10,7 +9,6 @@ from pydantic import ValidationError
 from fuzzydash.analysis.equilibria import analyze
 from fuzzydash.approaches.bands import simulate
 from fuzzydash.arrays import Json
-from fuzzydash.errors import InputError
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.web import frame
 from fuzzydash.web.cache import ResultCache
@@ -34,6 +32,8 @@ def warm_up() -> None:
         run = {"sigma": sigma, "t_end": 1, "points": 2, "alphas": [0]}
         scenario = Scenario(equations={"x": "1 - x"}, initial={"x": [0, 2]}, run=run)
         simulate(scenario)
+    for method in ({"solver": "abm"}, {"approach": "stepwise"}):
+        simulate(scenario.with_changes(run=method))
     analyze(scenario)
 
 
@@ -41,9 +41,10 @@ def _connect(app: Dash, cache: ResultCache, lane: str) -> None:
     @app.callback(Output(f"{lane}-reply", "data"), Input(f"{lane}-request", "data"), prevent_initial_call=True)
     def respond(request: str) -> Json:
         try:
-            return answer(Request.model_validate(json.loads(request)), cache, refining=lane == "slow")
-        except (ValidationError, InputError, TypeError, json.JSONDecodeError):
+            parsed = Request.model_validate_json(request)
+        except ValidationError:
             abort(400)
+        return answer(parsed, cache, refining=lane == "slow")
 
     app.clientside_callback(ClientsideFunction("fuzzydash", lane), Input(f"{lane}-reply", "data"))
 

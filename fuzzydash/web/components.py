@@ -15,7 +15,10 @@ _GRAPH_CONFIG: Any = {
     "showSendToCloud": False,
     "showTips": False,
     "doubleClick": "reset",
-    "modeBarButtons": [["zoom2d", "pan2d", "zoomOut2d", "resetScale2d"]],
+    "modeBarButtonsToRemove": [
+        *("toImage", "select2d", "lasso2d", "zoomIn2d", "autoScale2d"),
+        *("zoom3d", "pan3d", "orbitRotation", "tableRotation", "resetCameraDefault3d"),
+    ],
 }
 
 

@@ -7,9 +7,14 @@ from pydantic import BaseModel
 
 from fuzzydash.errors import InputError
 from fuzzydash.figures.parts import round_up
-from fuzzydash.scenario.core import Scenario, order_of
+from fuzzydash.fuzzy import reshaped
+from fuzzydash.reproduction.claims import claims, scenario_of
+from fuzzydash.scenario.core import Scenario, example, order_of, with_approach
 from fuzzydash.text import read_number
 from fuzzydash.web.sidebar import slider_range
+
+# Actions that put another scenario in place, after which old complaints no longer apply.
+REPLACING = ("example", "claim")
 
 _MOST_STARTS = 12
 
@@ -55,17 +60,36 @@ def _add_start(scenario: Scenario, path: str, start: Mapping[str, float]) -> Sce
     return set_value(scenario, path, [*scenario.view.starts, start][-_MOST_STARTS:])
 
 
+def _reshape(scenario: Scenario, path: str, count: str) -> Scenario:
+    table, name = path.split(".")
+    value, (low, high) = getattr(scenario, table)[name], slider_range(scenario, name)
+    points = reshaped(value, int(count), 0.1 * (abs(value.modal) or high - low)).points
+    # A number that was zero should not be given a negative half unless its range has one.
+    return _drag(scenario, path, [max(point, min(low, value.points[0])) for point in points])
+
+
+def _open_example(scenario: Scenario, path: str, name: str) -> Scenario:
+    """The open tab stays, unless it is one that ignores the scenario."""
+    return example(name).with_changes(view={"tab": None if scenario.view.tab == "papers" else scenario.view.tab})
+
+
 _ACTIONS: dict[str, Callable[[Scenario, str, Any], Scenario]] = {
     "set": set_value,
     "drag": _drag,
     "type": _type,
     "orders": _split_or_join_orders,
     "start": _add_start,
+    "shape": _reshape,
+    "approach": lambda scenario, _, approach: with_approach(scenario, approach),
+    "example": _open_example,
+    "claim": lambda _, __, case: scenario_of(claims()[case[0]], case[1]),
 }
 
 
 def apply_edit(scenario: Scenario, edit: Edit) -> Scenario:
     try:
         return _ACTIONS[edit.action](scenario, edit.id, edit.value)
-    except (LookupError, TypeError, AttributeError):
+    except InputError:
+        raise
+    except (LookupError, TypeError, AttributeError, ValueError):
         raise InputError(edit.id, "The server did not understand that change. Reload the page.") from None

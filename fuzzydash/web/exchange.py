@@ -1,5 +1,7 @@
 """One request from the page and its reply: apply the edits, then draw the open tab."""
 
+import logging
+
 from dash.development.base_component import Component
 from pydantic import BaseModel, Field
 
@@ -10,10 +12,14 @@ from fuzzydash.scenario.catalog import OPENING_EXAMPLE
 from fuzzydash.scenario.core import Scenario, example
 from fuzzydash.web import frame
 from fuzzydash.web.cache import ResultCache
-from fuzzydash.web.edits import Edit, apply_edit
+from fuzzydash.web.edits import REPLACING, Edit, apply_edit
 from fuzzydash.web.page import Page, Tab, Updates
 from fuzzydash.web.stages import Stages
 from fuzzydash.web.tabs import TABS
+
+PAGE = "page"  # where an error that belongs to no control is shown
+
+_log = logging.getLogger(__name__)
 
 
 class Request(BaseModel):
@@ -34,26 +40,43 @@ def _mount(tab: Tab, updates: Updates) -> Component:
     return layout
 
 
-def answer(request: Request, cache: ResultCache, *, refining: bool) -> Json:
-    """A quick request is answered with drafts. One that is `refining` also does some of the long work."""
-    scenario = Scenario(**request.scenario) if request.scenario else example(OPENING_EXAMPLE)
+def _edited(request: Request) -> tuple[Scenario, dict[str, str | None]]:
+    """The scenario after the good edits, and for each edited control its error, if any."""
     errors: dict[str, str | None] = {}
+    try:
+        scenario = Scenario(**request.scenario) if request.scenario else example(OPENING_EXAMPLE)
+    except InputError as error:
+        scenario, errors[PAGE] = example(OPENING_EXAMPLE), str(error)
     for edit in request.edits:
         try:
             scenario, errors[edit.id] = apply_edit(scenario, edit), None
         except InputError as error:
             errors[edit.id] = str(error)
-    tab = next((tab for tab in TABS if tab.name == scenario.view.tab), TABS[0])
-    page = Page(scenario, DARK if request.dark else LIGHT, Stages(cache, working=refining), request.dragging)
+    return scenario, errors
+
+
+def _draw(page: Page, mounted: str) -> Json:
+    tab = next((tab for tab in TABS if tab.name == page.scenario.view.tab), TABS[0])
     updates = tab.draw(page)
     updates |= frame.draw(page, TABS, tab)
-    if request.mounted != tab.name:
+    if mounted != tab.name:
         updates["pane"] = {"children": _mount(tab, updates)}
+    return {"tab": tab.name, "updates": updates, "pending": page.stages.pending > 0}
+
+
+def answer(request: Request, cache: ResultCache, *, refining: bool) -> Json:
+    """A quick request is answered with drafts. One that is `refining` also does some of the long work."""
+    scenario, errors = _edited(request)
+    page = Page(scenario, DARK if request.dark else LIGHT, Stages(cache, working=refining), request.dragging)
+    try:
+        drawn = _draw(page, request.mounted)
+    except Exception:  # A fault of ours must not cost the user their settings, or leave an old picture standing.
+        _log.exception("Could not draw %s", scenario.to_dict())
+        drawn = {"tab": "", "updates": frame.draw_failure(scenario, TABS), "pending": False}
     return {
         "serial": request.serial,
         "scenario": scenario.to_dict(),
         "errors": errors,
-        "tab": tab.name,
-        "updates": updates,
-        "pending": page.stages.pending > 0,
+        "replaced": any(edit.action in REPLACING and not errors[edit.id] for edit in request.edits),
+        **drawn,
     }

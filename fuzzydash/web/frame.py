@@ -1,13 +1,16 @@
 """Everything around the open tab: the header, the controls, the verdict, and the state of the work."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from fuzzydash.arrays import Json
 from fuzzydash.reports.results import equilibrium_table
-from fuzzydash.reports.verdict import GLYPHS, summarise
+from fuzzydash.reports.verdict import GLYPHS, Verdict, scope, summarise
+from fuzzydash.scenario import catalog
+from fuzzydash.scenario.core import Scenario
 from fuzzydash.web import widgets
 from fuzzydash.web.components import Controls, table_view
 from fuzzydash.web.page import Page, Tab, Updates
@@ -21,7 +24,11 @@ def layout() -> Component:
     verdict = html.Details(
         [
             html.Summary(
-                [html.Span(id="verdict"), html.Span(id="verdict-badge"), html.Span("Numbers", className="more")]
+                [
+                    html.Span([html.Span(id="verdict"), html.Span(id="note")], className="words"),
+                    html.Span(id="verdict-badge"),
+                    html.Span("Numbers", className="more"),
+                ]
             ),
             Controls("verdict-details"),
         ],
@@ -54,23 +61,59 @@ def _status(page: Page) -> Json:
     return {"kind": "status", "id": "status", "label": words, "tone": "draft", "progress": done / (done + pending)}
 
 
+@cache
+def _example_options() -> list[Json]:
+    documents = {**catalog.models(), **catalog.examples()}
+    papers = catalog.papers().values()
+    groups = [(paper["name"], paper["examples"]) for paper in papers]
+    groups.append(("Models, with their defaults", [name for paper in papers for name in paper["models"]]))
+    return [
+        {"value": name, "label": documents[name]["title"], "group": group} for group, names in groups for name in names
+    ]
+
+
+def _picker(scenario: Scenario) -> Json:
+    """The menu shows the scenario's own title, so that choosing an example again starts it afresh."""
+    current = {"value": "", "label": scenario.title or "Untitled scenario"}
+    return widgets.select("example", "Example", "", [current, *_example_options()], action="example", quiet=True)
+
+
+def _controls(scenario: Scenario, tabs: Sequence[Tab], open_tab: str) -> Updates:
+    titles = {tab.name: tab.title for tab in tabs}
+    return {
+        "note": {"children": scenario.note},
+        "sidebar": {"items": sidebar(scenario)},
+        "picker": {"items": [_picker(scenario)]},
+        "actions": {"items": [{"kind": "theme", "id": "theme"}, {"kind": "fold", "id": "fold"}]},
+        "tabs": {"items": [widgets.select("view.tab", "Views", open_tab, titles, kind="tabs")]},
+    }
+
+
+def _findings(verdict: Verdict, details: list[Json], notices: Iterable[str], status: list[Json]) -> Updates:
+    warnings = [widgets.text(message, message, "warning") for message in dict.fromkeys(notices)]
+    return {
+        "verdict": {"children": verdict.sentence},
+        "verdict-badge": {"children": f"{GLYPHS[verdict.tone]} {verdict.badge}", "className": f"badge {verdict.tone}"},
+        "verdict-details": {"items": details},
+        "notices": {"items": [{"kind": "messages", "id": "messages"}, *warnings]},
+        "status": {"items": status},
+    }
+
+
 def draw(page: Page, tabs: Sequence[Tab], open_tab: Tab) -> Updates:
     """Call this after the tab has drawn, since it reports on the tab's work."""
     scenario, analysis = page.scenario, page.analysis
     verdict = summarise(scenario, analysis)
     details = [table_view(equilibrium_table(scenario, analysis, _MOST_LISTED))] if analysis.equilibria else []
     details += [widgets.text(notice.code, notice.message) for notice in analysis.warnings]
-    details.append(widgets.text("scope", "Stability is local, and is that of the most plausible (modal) values."))
-    tab_options = {tab.name: tab.title for tab in tabs}
-    notices = {notice.message: notice for notice in page.notices}
-    return {
-        "verdict": {"children": verdict.sentence},
-        "verdict-badge": {"children": f"{GLYPHS[verdict.tone]} {verdict.badge}", "className": f"badge {verdict.tone}"},
-        "verdict-details": {"items": details},
-        "sidebar": {"items": sidebar(scenario)},
-        "picker": {"items": [widgets.text("title", scenario.title, "title")]},
-        "actions": {"items": [{"kind": "theme", "id": "theme"}, {"kind": "fold", "id": "fold"}]},
-        "tabs": {"items": [widgets.select("view.tab", "Views", open_tab.name, tab_options, kind="tabs")]},
-        "notices": {"items": [widgets.text(message, message, "warning") for message in notices]},
-        "status": {"items": [_status(page)]},
-    }
+    details.append(widgets.text("scope", scope(scenario)))
+    notices = [notice.message for notice in page.notices]
+    return _controls(scenario, tabs, open_tab.name) | _findings(verdict, details, notices, [_status(page)])
+
+
+def draw_failure(scenario: Scenario, tabs: Sequence[Tab]) -> Updates:
+    verdict = Verdict("fuzzydash could not compute this view.", "No result", "none")
+    remedy = "This is a fault in fuzzydash, and the server's log has the details. Your settings are kept."
+    return (
+        _controls(scenario, tabs, scenario.view.tab) | _findings(verdict, [], [remedy], []) | {"pane": {"children": []}}
+    )

@@ -1,28 +1,31 @@
 """What a tab is, and what it is given to draw from."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from dash.development.base_component import Component
 
 from fuzzydash.analysis.equilibria import Analysis, Equilibrium, analyze_problem
-from fuzzydash.approaches.bands import Simulation, assemble, compute_level
+from fuzzydash.approaches.bands import Simulation, assemble, compute_level, share_of
 from fuzzydash.approaches.level import DRAFT, FULL, Effort
-from fuzzydash.approaches.problem import crisp_problem
+from fuzzydash.approaches.posing import analysed_problem, single_problem
+from fuzzydash.approaches.problem import Problem
+from fuzzydash.approaches.samples import Sampled, from_starts
 from fuzzydash.errors import Notice
+from fuzzydash.figures.overlays import Overlaid
 from fuzzydash.figures.style import Style
+from fuzzydash.reports.method import overlay_name
 from fuzzydash.reports.verdict import principal
-from fuzzydash.scenario.core import Scenario, fingerprint
+from fuzzydash.scenario.core import Scenario, fingerprint, overlaid
 from fuzzydash.web.stages import Stages
 
 T = TypeVar("T")
 
 # New properties for components, by their id.
 Updates = dict[str, dict[str, Any]]
-
-_LEVELS = ("alpha", "alphas")
 
 
 @dataclass
@@ -35,22 +38,58 @@ class Page:
     dragging: bool = False
     effort: Effort = FULL
     notices: list[Notice] = field(default_factory=list)  # what the tab wants the user to know
-    _fingerprints: dict[tuple[str, ...], str] = field(default_factory=dict)
 
-    def stage(self, name: str, compute: Callable[[], T], *, ignoring: tuple[str, ...] = _LEVELS) -> T | None:
-        """A cached stage of work on this scenario. `name` must hold whatever else the result depends on."""
-        if ignoring not in self._fingerprints:
-            self._fingerprints[ignoring] = fingerprint(self.scenario, ignoring=ignoring)
-        return self.stages.get(f"{name} {self.effort.work} {self._fingerprints[ignoring]}", compute)
+    def stage(self, name: str, compute: Callable[[], T], about: Scenario | None = None) -> T | None:
+        """A cached stage of work on this scenario, or on another. `name` must hold whatever else the result
+        depends on, including α."""
+        return self.stages.get(
+            f"{name} {self.effort.work} {fingerprint(about) if about else self._fingerprint}", compute
+        )
 
-    def refined_or_draft(self, name: str, compute: Callable[[Effort], T]) -> T:
-        result = self.stage(name, lambda: compute(self.effort))
+    @cached_property
+    def _fingerprint(self) -> str:
+        return fingerprint(self.scenario)
+
+    def refined_or_draft(self, name: str, compute: Callable[[Effort], T], about: Scenario | None = None) -> T:
+        result = self.stage(name, lambda: compute(self.effort), about)
         return compute(DRAFT) if result is None else result
+
+    def _analysis_of(self, name: str, problem: Problem) -> Analysis:
+        return self.refined_or_draft(name, lambda effort: analyze_problem(problem, quick=effort.draft))
 
     @cached_property
     def analysis(self) -> Analysis:
-        problem = crisp_problem(self.scenario)
-        return self.refined_or_draft("analysis", lambda effort: analyze_problem(problem, quick=effort.draft))
+        """Of the system being solved."""
+        if not self.scenario.run.has_edges:
+            return self.model_analysis
+        return self._analysis_of(f"edge analysis {self.scenario.run.alpha!r}", analysed_problem(self.scenario))
+
+    @cached_property
+    def model_analysis(self) -> Analysis:
+        """Of the model's own states, even under an approach that solves for edges."""
+        return self._analysis_of("analysis", single_problem(self.scenario))
+
+    def band_of(self, other: Scenario, alpha: float | None = None) -> Simulation:
+        """Another scenario's band at one level, by default the α in focus."""
+        alpha = self.scenario.run.alpha if alpha is None else alpha
+        name = f"level {alpha!r} of {share_of(other)}"
+        return assemble(other, [alpha], [self.refined_or_draft(name, partial(compute_level, other, alpha), other)])
+
+    @cached_property
+    def paths(self) -> Sampled:
+        """The modal run, and then those that the user started."""
+        starts = self.scenario.view.starts
+        return self.refined_or_draft(f"paths {json.dumps(starts)}", partial(from_starts, self.scenario, starts))
+
+    @cached_property
+    def overlays(self) -> list[Overlaid]:
+        """The scenario's overlays: edges at the α in focus, or under `extension` the modal runs."""
+        scenario = self.scenario
+        alpha = 1.0 if scenario.run.approach == "extension" else None
+        return [
+            Overlaid(overlay_name(scenario, index), self.band_of(overlaid(scenario, index), alpha))
+            for index in range(len(scenario.overlays))
+        ]
 
     @cached_property
     def equilibrium(self) -> Equilibrium | None:
@@ -65,8 +104,8 @@ class Page:
         scenario, run = self.scenario, self.scenario.run
         levels = {}
         for alpha in sorted({*run.alphas, run.alpha}, key=lambda alpha: (alpha != run.alpha, alpha)):
-            name = f"level {alpha!r} of {len(run.alphas)}"
-            level = self.stage(name, lambda alpha=alpha: compute_level(scenario, alpha, self.effort))  # type: ignore[misc]
+            name = f"level {alpha!r} of {share_of(scenario)}"
+            level = self.stage(name, partial(compute_level, scenario, alpha, self.effort))
             if level or alpha in (min(run.alphas), run.alpha, max(run.alphas)):
                 levels[alpha] = level or compute_level(scenario, alpha, DRAFT)
         alphas = sorted(levels)

@@ -1,16 +1,19 @@
 """The controls, generated from the model."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from fuzzydash.arrays import Json
 from fuzzydash.figures.parts import round_up
+from fuzzydash.fuzzy import SHAPES
 from fuzzydash.model.expression import names_in
 from fuzzydash.model.parser import parse
+from fuzzydash.scenario.combinations import APPROACH_NAMES, SOLVER_NAMES, refusal
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import symbol
 from fuzzydash.web import widgets
 
 _ORDER_SPAN = (0.1, 1.0)
+_SHAPE_NAMES = {str(count): name.capitalize() for count, (name, _) in SHAPES.items()}
 
 
 def slider_range(scenario: Scenario, name: str) -> tuple[float, float]:
@@ -28,17 +31,20 @@ def _value_control(scenario: Scenario, name: str) -> Json:
     meaning = scenario.labels.get(name, "") + (f" ({scenario.units[name]})" if name in scenario.units else "")
     return widgets.slider(
         f"{table}.{name}",
-        symbol(name) + "(0)" * (table == "initial"),
+        symbol(name) + ("(0)" if table == "initial" else ""),
         meaning.strip(),
         value.points,
         slider_range(scenario, name),
         cut=[scenario.run.alpha, *value.cut(scenario.run.alpha)],
         species=list(scenario.equations).index(name) if table == "initial" else None,
+        options=[widgets.select(f"{table}.{name}", "Shape", str(len(value.points)), _SHAPE_NAMES, action="shape")],
     )
 
 
 def _order_controls(scenario: Scenario) -> list[Json]:
     sigma = scenario.run.sigma
+    if scenario.run.approach == "stepwise":
+        return [widgets.text("no memory", "σ = 1, because the stepwise approach has no memory.", "spaced")]
     if not isinstance(sigma, Mapping):
         return [widgets.slider("run.sigma", "σ", "order (1 is no memory)", [sigma], _ORDER_SPAN, step=0.005)]
     return [
@@ -54,13 +60,33 @@ def _harvest_names(scenario: Scenario) -> list[str]:
     return [name for name in dict.fromkeys([scenario.harvest.effort, *used]) if name in scenario.parameters]
 
 
+def _choices(
+    names: Mapping[str, str], refuse: Callable[[str], tuple[str, str] | None], subject: str = ""
+) -> list[Json]:
+    return [
+        {"value": key, "label": name, "refusal": (why := refuse(key)) and subject + why[1]}
+        for key, name in names.items()
+    ]
+
+
 def _method_controls(scenario: Scenario) -> list[Json]:
     run = scenario.run
-    orders = {"one": "One for all species", "each": "One for each species"}
+    approaches = _choices(APPROACH_NAMES, lambda approach: refusal(scenario, approach, run.solver))
+    solvers = _choices(SOLVER_NAMES, lambda solver: refusal(scenario, run.approach, solver), f"{run.approach} ")
+    controls = [widgets.select("run.approach", "Approach", run.approach, approaches, action="approach")]
+    if run.system:
+        systems = {name: f"{name}: {system.note}".rstrip(": ") for name, system in scenario.systems.items()}
+        controls.append(widgets.select("run.system", "System", run.system, systems))
+    forms = {"i": "i: the cut widens", "ii": "ii: the cut narrows"}
+    for state in scenario.equations if run.approach == "hukuhara" else ():
+        controls.append(
+            widgets.select(f"run.forms.{state}", f"Form of {symbol(state)}", run.forms.get(state, "i"), forms)
+        )
+    split, orders = isinstance(run.sigma, Mapping), {"one": "One for all species", "each": "One for each species"}
     return [
-        widgets.select(
-            "run.sigma", "Order σ", "each" if isinstance(run.sigma, Mapping) else "one", orders, action="orders"
-        ),
+        *controls,
+        widgets.select("run.solver", "Solver", run.solver, solvers),
+        widgets.select("run.sigma", "Order σ", "each" if split else "one", orders, action="orders"),
         widgets.field("run.points", "Output times", [run.points]),
         widgets.field("run.step", "Fixed step", [run.step] if run.step else None, blank="automatic"),
     ]
@@ -78,10 +104,10 @@ def sidebar(scenario: Scenario) -> list[Json]:
         widgets.slider("run.alpha", "α", "membership level", [run.alpha], (0, 1)),
         *_order_controls(scenario),
         widgets.slider("run.t_end", "T", "time span", [run.t_end], (longest / 50, longest)),
+        widgets.group("Method", _method_controls(scenario), open=False) | {"aside": run.system or run.approach},
         *(
             widgets.group(title, [_value_control(scenario, name) for name in names])
             for title, names in sections.items()
             if names
         ),
-        widgets.group("Method", _method_controls(scenario), open=False),
     ]

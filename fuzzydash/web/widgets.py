@@ -23,7 +23,9 @@ def field(id: str, label: str, values: Sequence[float] | None, **more: Any) -> J
     return {"kind": "field", "id": id, "label": label, "points": list(values) if values else [None], **more}
 
 
-def select(id: str, label: str, value: str, options: Mapping[str, str] | Iterable[Json], **more: Any) -> Json:
+def select(
+    id: str, label: str, value: str | list[str], options: Mapping[str, str] | Iterable[Json], **more: Any
+) -> Json:
     if isinstance(options, Mapping):
         options = [{"value": key, "label": text} for key, text in options.items()]
     return {"kind": "select", "id": id, "label": label, "value": value, "options": list(options), **more}

@@ -1,5 +1,7 @@
 """The Explore tab: bands, phase plane, memberships and eigenvalues, side by side."""
 
+from dataclasses import replace
+
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
@@ -8,10 +10,11 @@ from fuzzydash.approaches.bands import Simulation
 from fuzzydash.figures import membership, parts
 from fuzzydash.figures.bands import bands_figure, thinned
 from fuzzydash.figures.eigenvalues import eigenvalue_figure
+from fuzzydash.reports.method import describe_bands
 from fuzzydash.reports.results import eigenvalue_text, hurwitz_table
 from fuzzydash.reports.verdict import explain_tests
 from fuzzydash.scenario.core import Scenario, label
-from fuzzydash.text import short, symbol
+from fuzzydash.text import listed, short, symbol
 from fuzzydash.web import widgets
 from fuzzydash.web.components import Controls, card, clickable, fill_plot, graph, plot_card, table_view
 from fuzzydash.web.page import Page, Tab, Updates
@@ -47,22 +50,34 @@ def _draw_bands(page: Page, moment: int) -> Updates:
     ]
     outcome = "; ".join(ends) or "they diverge"
     summary = f"Bands from t = 0 to {short(simulation.t[-1])}. At α = {scenario.run.alpha:g}, {outcome}."
-    if simulation.runs <= len(simulation.alphas):
-        caption = "Every input is crisp, so each band is a single line."
-    else:
-        caption = (
-            f"Deeper colour is higher α; dashes mark α = {scenario.run.alpha:g}. "
-            f"An inner estimate, from {simulation.runs:,} runs."
-        )
+    shaded = any((band.lower != band.upper)[np.isfinite(band.lower)].any() for band in simulation.states.values())
+    depth = "Deeper colour is higher α. " if len(simulation.alphas) > 1 else ""
+    caption = (f"{depth}Dashes mark α = {scenario.run.alpha:g}. " if shaded else "") + describe_bands(
+        scenario, simulation
+    )
+    controls = [widgets.button("overlays", "Clear overlays")] if scenario.overlays else []
+    for run in page.overlays:
+        page.notices += [
+            replace(notice, message=f"{run.name}: {notice.message}")
+            for notice in run.simulation.warnings
+            if notice.code in ("inaccurate", "unsettled")
+        ]
+    ended = [
+        f"{run.name} at t = {short(notice.t or 0)}"
+        for run in page.overlays
+        for notice in run.simulation.warnings
+        if notice.code == "diverged"
+    ]
+    caption += f" Overlays diverge: {listed(ended)}." if ended else ""
     drawn = thinned(simulation, 201 if page.dragging else 2001)
-    figure = bands_figure(scenario, drawn, page.style, simulation.t[moment])
-    return fill_plot("bands", clickable(figure, "view.time", "set"), summary, caption)
+    figure = bands_figure(scenario, drawn, page.style, simulation.t[moment], page.overlays, page.paths[0][..., 0])
+    return fill_plot("bands", clickable(figure, "view.time", "set"), summary, caption, controls)
 
 
 def _draw_membership(page: Page, moment: int) -> Updates:
     scenario, simulation, style = page.scenario, page.simulation, page.style
     inputs = {**scenario.parameters, **scenario.initial}
-    names = {name: symbol(name) + "(0)" * (name in scenario.initial) for name in inputs}
+    names = {name: symbol(name) + ("(0)" if name in scenario.initial else "") for name in inputs}
     default = next((name for name, value in inputs.items() if not value.is_crisp), next(iter(inputs)))
     picked = scenario.view.member if scenario.view.member in inputs else default
     time = float(f"{simulation.t[moment]:.10g}")
@@ -100,7 +115,8 @@ def _draw_eigenvalues(page: Page) -> Updates:
         table_view(hurwitz_table(found), 3) | {"bare": True},
     ]
     summary = f"A {found.verdict} {found.kind}, with eigenvalues {eigenvalue_text(found)}."
-    figure, caption = eigenvalue_figure(found, orders, page.style), explain_tests(found, orders.tolist())
+    figure = eigenvalue_figure(found, orders, page.style)
+    caption = explain_tests(found, orders.tolist(), ordinary=page.scenario.run.solver == "laplace")
     return {
         **fill_plot("eigenvalues", figure, summary, caption, [equilibrium_picker(page)]),
         "hurwitz": {"items": beside},

@@ -1,27 +1,26 @@
 """The Explore tab's phase view."""
 
 import itertools
-import json
 
 import numpy as np
 
 from fuzzydash.analysis.portrait import Slice
 from fuzzydash.approaches import samples
-from fuzzydash.approaches.problem import crisp_problem
+from fuzzydash.approaches.posing import single_problem
 from fuzzydash.figures.phase import Portrait, phase_figure, phase_line_figure
-from fuzzydash.reports.verdict import position
+from fuzzydash.figures.space import space_figure
+from fuzzydash.reports.verdict import position, principal
 from fuzzydash.text import listed, short, symbol
 from fuzzydash.web import widgets
 from fuzzydash.web.components import clickable, fill_plot
 from fuzzydash.web.page import Page, Updates
 
+_SPACE = "3d"
+
 
 def _portrait(page: Page, moment: int) -> Portrait:
     scenario, simulation = page.scenario, page.simulation
-    starts, alpha = scenario.view.starts, scenario.run.alpha
-    paths, notices = page.refined_or_draft(
-        f"paths {json.dumps(starts)}", lambda effort: samples.from_starts(scenario, starts, effort)
-    )
+    alpha, (paths, notices) = scenario.run.alpha, page.paths
     spread, more = page.refined_or_draft(
         f"spread {alpha!r}", lambda effort: samples.across_cut(scenario, alpha, effort)
     )
@@ -29,30 +28,46 @@ def _portrait(page: Page, moment: int) -> Portrait:
     page.notices += [notice for notice in notices if notice.code not in said]
     level = int(np.abs(simulation.alphas - alpha).argmin())
     box = np.array([[band.lower[level, moment], band.upper[level, moment]] for band in simulation.states.values()]).T
-    return Portrait(scenario, paths, spread, box, page.analysis.equilibria, (*notices, *more))
+    if scenario.run.has_edges:
+        spread = np.array([[band.lower[level], band.upper[level]] for band in simulation.states.values()])
+        spread, more = spread.transpose(2, 0, 1), simulation.warnings
+    return Portrait(scenario, paths, spread, box, page.model_analysis.equilibria, (*notices, *more), page.overlays)
+
+
+def _plane_caption(page: Page, portrait: Portrait, plane: Slice, moment: int) -> str:
+    scenario, caption = page.scenario, "Click to start a path."
+    time, alpha = short(page.simulation.t[moment]), scenario.run.alpha
+    if scenario.run.has_edges:
+        caption += f" Violet: the edges at α = {alpha:g}. The rest is the modal model."
+    elif portrait.spread.size:
+        caption += f" Violet: runs within α = {alpha:g}, and their band at t = {time}."
+    states = enumerate(scenario.equations)
+    held = [f"{symbol(state)} = {short(plane.through[at])}" for at, state in states if at not in plane.axes]
+    if held and plane.problem.system.is_autonomous:
+        caption += f" Flow is drawn at {listed(held[:3])}{' …' if len(held) > 3 else ''}."
+    return caption
 
 
 def draw_phase(page: Page, moment: int) -> Updates:
     scenario, portrait = page.scenario, _portrait(page, moment)
-    states, problem = list(scenario.equations), crisp_problem(scenario)
-    anchor = page.equilibrium if page.equilibrium and page.equilibrium.feasible else None
-    through = anchor.point if anchor else problem.starts({})[:, 0]
+    states, problem = list(scenario.equations), single_problem(scenario)
+    anchor = principal(page.model_analysis) if scenario.run.has_edges else page.equilibrium
+    through = anchor.point if anchor and anchor.feasible else problem.starts({})[:, 0]
     marks = [f"{found.verdict} {found.kind} at {position(found)}" for found in portrait.feasible[:6]]
     summary = f"Equilibria: {'; '.join(marks) or 'none'}."
     if len(states) == 1:
         figure = phase_line_figure(portrait, Slice(problem, (0, 0), through), page.style)
         return fill_plot("phase", figure, summary, "The population rises where its rate is above zero.")
     planes = {f"{states[i]} {states[j]}": (i, j) for i, j in itertools.combinations(range(len(states)), 2)}
-    chosen = scenario.view.plane if scenario.view.plane in planes else next(iter(planes))
     options = {key: "–".join(map(symbol, key.split())) + " plane" for key in planes}
-    controls = [widgets.select("view.plane", "Plane", chosen, options, quiet=True)] * (len(planes) > 1)
-    controls += [widgets.button("view.starts", "Clear paths", [])] * bool(scenario.view.starts)
-    caption = "Click to start a path."
-    if portrait.spread.size:
-        time = short(page.simulation.t[moment])
-        caption += f" Violet: runs within α = {scenario.run.alpha:g}, and their band at t = {time}."
-    held = [f"{symbol(state)} = {short(through[i])}" for i, state in enumerate(states) if i not in planes[chosen]]
-    if held and problem.system.is_autonomous:
-        caption += f" Flow is drawn at {listed(held[:3])}{' …' * (len(held) > 3)}."
-    figure = phase_figure(portrait, Slice(problem, planes[chosen], through), page.style)
-    return fill_plot("phase", clickable(figure, "view.starts", "start", *chosen.split()), summary, caption, controls)
+    if len(states) > 2:
+        options = {_SPACE: "3-D", **options} if len(states) == 3 else {**options, _SPACE: "3-D (first three)"}
+    chosen = scenario.view.plane if scenario.view.plane in options else next(iter(options))
+    controls = [widgets.select("view.plane", "Plane", chosen, options, quiet=True)] if len(options) > 1 else []
+    controls += [widgets.button("view.starts", "Clear paths", [])] if scenario.view.starts else []
+    if chosen == _SPACE:
+        caption = "Drag to turn it. Choose a plane for flow and nullclines, or to start a path."
+        return fill_plot("phase", space_figure(portrait, page.style), summary, caption, controls)
+    plane = Slice(problem, planes[chosen], through)
+    figure = clickable(phase_figure(portrait, plane, page.style), "view.starts", "start", *chosen.split())
+    return fill_plot("phase", figure, summary, _plane_caption(page, portrait, plane, moment), controls)

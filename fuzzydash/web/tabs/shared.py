@@ -14,7 +14,7 @@ def equilibrium_picker(page: Page) -> Json:
     chosen = ""
     for key, found in zip(equilibrium_keys(page.analysis), page.analysis.equilibria, strict=True):
         if found is page.equilibrium or len(options) < _MOST_OFFERED:
-            where = f": {position(found)}" * bool(found.point.any())
+            where = f": {position(found)}" if found.point.any() else ""
             options[key] = f"{GLYPHS[found.verdict]} {sentence(name_of(page.scenario, found))}{where}"
             chosen = key if found is page.equilibrium else chosen
     return widgets.select("view.equilibrium", "Equilibrium", chosen, options, quiet=True)

@@ -1,0 +1,18 @@
+"""The crisp problems that a scenario's approach and solver pose."""
+
+from fuzzydash.approaches.edges import edge_problem
+from fuzzydash.approaches.laplace import under_solver
+from fuzzydash.approaches.problem import Problem, crisp_problem
+from fuzzydash.scenario.core import Scenario
+
+
+def single_problem(scenario: Scenario) -> Problem:
+    """The model's own states, at the ranks under `defuzzified` and otherwise at the modal values."""
+    ranked = scenario.run.approach == "defuzzified"
+    problem = crisp_problem(scenario, lambda value: value.rank if ranked else value.modal)
+    return under_solver(problem, scenario.run.solver)
+
+
+def analysed_problem(scenario: Scenario) -> Problem:
+    """The system that is being solved, which is the one whose stability counts."""
+    return edge_problem(scenario, scenario.run.alpha) if scenario.run.has_edges else single_problem(scenario)

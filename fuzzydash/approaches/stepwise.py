@@ -1,0 +1,154 @@
+"""Sukarsih's approach, for σ = 1: at every step, the range of the step map over the current box.
+
+Each step forgets how the states depend on each other and on the parameters, so the bands are wider than
+the true range and keep widening.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from fuzzydash.approaches.box import scatter
+from fuzzydash.approaches.level import Effort, Level
+from fuzzydash.approaches.problem import crisp_problem, model_system, output_times
+from fuzzydash.arrays import Array
+from fuzzydash.errors import Notice
+from fuzzydash.kernels.block import COMPLETE, EXHAUSTED, SINGULAR, UNBOUNDED
+from fuzzydash.kernels.compiling import kernel, part
+from fuzzydash.kernels.interpreter import execute, new_registers
+from fuzzydash.kernels.lanes import WIDTH, choose, greatest, load, rows, splat, store
+from fuzzydash.model.expression import TIME, Expr, number, substitute, variable
+from fuzzydash.model.system import System
+from fuzzydash.model.tape import Tape, compile_tape
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.solvers.batch import Paths, Scheme, checkpoint
+from fuzzydash.solvers.control import TOLERANCE, disagreement, ending_notice
+from fuzzydash.solvers.fehlberg import FEHLBERG
+
+_STEP = "the step"
+_SWEEPS = 4
+# k = h·f(u + share · the previous k), and then u + (k1 + 4·k4 + k5)/6. Its measured order is 2.
+_SHARES = (0, 1 / 3, 1 / 3, 1 / 2, 1)
+_WEIGHTS = (1 / 6, 0, 0, 4 / 6, 1 / 6)
+
+
+@lru_cache(maxsize=32)
+def _step_map(system: System) -> Tape:
+    """The published map. Parameters are inputs like the states, since the search moves them too."""
+    h, states = variable(_STEP), [variable(state) for state in system.states]
+    slopes: list[Expr] = [number(0)] * len(states)
+    totals = states
+    for share, weight in zip(map(number, _SHARES), map(number, _WEIGHTS), strict=True):
+        moved = {state.name: state + share * slope for state, slope in zip(states, slopes, strict=True)}
+        slopes = [h * rate for rate in substitute(system.rates, {**moved, TIME: variable(TIME) + share * h})]
+        totals = [total + weight * slope for total, slope in zip(totals, slopes, strict=True)]
+    return compile_tape(totals, (*system.states, *system.parameters, _STEP), ())
+
+
+@part
+def _place(registers: Array, box: Array, at: int, shares: Array) -> None:
+    store(registers, at, box[0, at] + (box[1, at] - box[0, at]) * shares)
+
+
+@part
+def _best_lane(registers: Array, row: int, sign: float) -> tuple[float, int]:
+    """The greatest signed output and its lane. An undefined output counts as infinite."""
+    scores = sign * load(registers, row)
+    best = greatest(choose(scores - scores, scores, np.inf))
+    lane = 0
+    while lane < WIDTH - 1 and sign * registers[row, lane] != best:
+        lane += 1
+    return best, lane
+
+
+@part
+def _climb(code: Array, registers: Array, box: Array, line: Array, point: Array, row: int, sign: float) -> float:
+    """Search along one input at a time, with a lane for each of WIDTH places on it."""
+    for at in range(len(point)):
+        _place(registers, box, at, splat(point[at]))
+    execute(code, registers, WIDTH)
+    record = sign * registers[row, 0]
+    for _ in range(_SWEEPS):
+        before = record
+        for at in range(len(point)):
+            if box[1, at] > box[0, at]:
+                _place(registers, box, at, load(line, 0))
+                execute(code, registers, WIDTH)
+                best, lane = _best_lane(registers, row, sign)
+                if best > record:
+                    record, point[at] = best, line[0, lane]
+                _place(registers, box, at, splat(point[at]))
+        if not record > before:
+            break
+    return record
+
+
+@kernel
+def _march(
+    code: Array, outputs: Array, registers: Array, box: Array, probes: Array, line: Array, holders: Array,
+    records: Array, values: Array, steps: int, between: int, limit: float,
+) -> tuple[int, int]:  # fmt: skip
+    """Give the steps taken and why they ended. `holders` keeps each edge's best point from step to step."""
+    n, inputs = len(outputs), box.shape[1]
+    for k in range(steps):
+        store(registers, inputs, splat(k * box[0, inputs - 1]))
+        for edge in range(2 * n):
+            sign = 2.0 * (edge % 2) - 1
+            records[edge] = _climb(code, registers, box, line, holders[edge], outputs[edge // 2], sign)
+        # A climb can stop on a lesser peak, so a fixed scatter challenges it. The next step climbs from the winner.
+        for at in range(inputs):
+            _place(registers, box, at, load(probes, at))
+        execute(code, registers, WIDTH)
+        for edge in range(2 * n):
+            sign = 2.0 * (edge % 2) - 1
+            best, lane = _best_lane(registers, outputs[edge // 2], sign)
+            if best > records[edge]:
+                records[edge] = best
+                for at in range(inputs):
+                    holders[edge, at] = probes[at, lane]
+            if not abs(records[edge]) <= limit:
+                return k + 1, UNBOUNDED if abs(records[edge]) < np.inf else SINGULAR
+            records[edge] *= abs(records[edge]) > 1e-250  # Arithmetic just above underflow is very slow.
+            box[edge % 2, edge // 2] = sign * records[edge]
+            if (k + 1) % between == 0:
+                values[(k + 1) // between, edge // 2, edge % 2] = sign * records[edge]
+    return steps, COMPLETE
+
+
+def _run(scenario: Scenario, alpha: float, steps: int, budget: float, limit: float) -> Paths:
+    checkpoint.get()()
+    system, run = model_system(scenario), scenario.run
+    tape, n, h = _step_map(system), len(system.states), run.t_end / steps
+    inputs = {**scenario.initial, **scenario.parameters}
+    box = np.array([*(inputs[name].cut(alpha) for name in system.states + system.parameters), (h, h)]).T.copy()
+    registers, probes, line = new_registers(tape), rows(box.shape[1]), rows(1)
+    probes[:], line[:] = scatter(box.shape[1], WIDTH, np.random.default_rng(0)).T, np.linspace(0, 1, WIDTH)
+    execute(tape.setup, registers, WIDTH)
+    values = np.full((run.points, n, 2), np.nan)
+    values[0] = box[:, :n].T
+    cost = len(tape.code) * 4 * n * (1 + n + int(np.count_nonzero(box[1, n:] > box[0, n:])))
+    allowed = min(steps, int(budget / (cost + 1)))
+    holders, between = np.full((2 * n, box.shape[1]), 0.5), steps // (run.points - 1)
+    taken, cause = _march(
+        tape.code, tape.outputs, registers, box, probes, line, holders, np.empty(2 * n), values, allowed, between, limit
+    )
+    if cause != COMPLETE:
+        values[-(-taken // between) :] = np.nan
+    cause = EXHAUSTED if cause == COMPLETE and taken < steps else cause
+    return Paths(values, np.array([taken * h if cause != COMPLETE else np.inf]), np.array([cause]), taken, taken * cost)
+
+
+def level(scenario: Scenario, alpha: float, effort: Effort) -> Level:
+    """A fixed step is part of the method as published. Without one, the step is halved until the bands agree."""
+    batch = crisp_problem(scenario).batch(output_times(scenario), {})
+    steps, limit = Scheme(FEHLBERG, step=scenario.run.step).grid(batch.times).steps, batch.divergence_limit
+    paths = _run(scenario, alpha, steps, effort.work, limit)
+    error = 0.0 if effort.draft or scenario.run.step else np.inf
+    while error > TOLERANCE and 4 * paths.work < effort.work / 4 and steps < 2**22:
+        steps *= 2
+        coarse, paths = paths, _run(scenario, alpha, steps, effort.work, limit)
+        error = disagreement(batch, coarse, paths, envelope=True)
+    unmet = Notice("inaccurate", "The bands still changed when the step was halved. Shorten the time span.", 0.0)
+    ending = None if effort.draft and paths.exhausted else ending_notice(batch, paths)
+    notices = tuple(filter(None, (ending, unmet if error > TOLERANCE else None)))
+    return Level(paths.values[..., 0], paths.values[..., 1], notices, 1)

@@ -1,0 +1,59 @@
+"""The phase view in three dimensions."""
+
+import numpy as np
+
+from fuzzydash.arrays import Array, Json
+from fuzzydash.figures import parts
+from fuzzydash.figures.phase import Portrait, equilibrium_marks
+from fuzzydash.figures.style import Style, faded
+from fuzzydash.text import symbol
+
+
+def _curves(runs: Array, colour: str, width: float) -> Json:
+    x, y, z = (parts.joined(runs[:, state]) for state in range(3))
+    return parts.line(
+        x, y, colour, width, z=parts.packed(z), hovertemplate="%{x:.5g}, %{y:.5g}, %{z:.5g}<extra></extra>"
+    )
+
+
+def space_figure(portrait: Portrait, style: Style) -> Json:
+    """The first three states. Anything outside the box is left out, since a scene does not clip it."""
+    names = list(portrait.scenario.equations)[:3]
+    window = np.array([portrait.extent(state) for state in range(3)])
+
+    def inside(runs: Array) -> Array:
+        return np.where((runs[:, :3] >= window[:, :1]) & (runs[:, :3] <= window[:, 1:]), runs[:, :3], np.nan)
+
+    traces = [_curves(inside(portrait.spread[::2]), faded(style.accent, 0.45), 1.5)] if portrait.spread.size else []
+    for run in portrait.overlays:
+        edges = np.stack(np.broadcast_arrays(*map(run.edges, names)), axis=1)
+        traces.append(_curves(inside(edges), faded(style.muted, 0.8), 2))
+    traces.append(_curves(inside(portrait.paths), style.ink, 4))
+    x, y, z = portrait.paths[0, :3]
+    traces.append(parts.dots(x, y, style.ink, 3, "square", z=parts.packed(z)))
+    marked = [found for found in portrait.feasible if np.isfinite(inside(found.point[None, :, None])).all()]
+    for mark in equilibrium_marks(marked, np.array([found.point[:3] for found in marked]), style):
+        traces.append(mark | {"marker": mark["marker"] | {"size": 6}})
+    scene = {
+        f"{axis}axis": {
+            "title": {
+                "text": parts.plain(symbol(name)),
+                "font": {"color": style.colour(index), "size": 15 * style.scale},
+            },
+            "range": window[index].tolist(),
+            "gridcolor": faded(style.muted, 0.35),
+            "zerolinecolor": style.muted,
+            "nticks": 4,
+            "showspikes": False,
+        }
+        for index, (axis, name) in enumerate(zip("xyz", names, strict=True))
+    }
+    camera = {"eye": {"x": 1.25, "y": -1.25, "z": 0.5}, "center": {"x": 0, "y": 0, "z": -0.22}}
+    return parts.figure(
+        style,
+        [trace | {"type": "scatter3d"} for trace in traces],
+        f"{names} space",
+        scene={**scene, "aspectmode": "manual", "aspectratio": {"x": 1.15, "y": 1.15, "z": 0.8}, "camera": camera},
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        legend={"x": 0, "y": 1},
+    )

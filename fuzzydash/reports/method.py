@@ -1,0 +1,46 @@
+"""What a scenario's method is, and how two scenarios differ, in words."""
+
+from collections.abc import Mapping
+
+from fuzzydash.approaches.bands import Simulation
+from fuzzydash.fuzzy import FuzzyNumber
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.text import short, symbol
+
+_SOLVERS = {"abm": " Solved by ABM.", "gl": " Solved by GL.", "laplace": " Laplace form, not a Caputo solution."}
+
+
+def describe_bands(scenario: Scenario, simulation: Simulation) -> str:
+    """What the bands mean under this approach."""
+    run = scenario.run
+    fuzzy = not all(value.is_crisp for value in (*scenario.parameters.values(), *scenario.initial.values()))
+    meanings = {
+        "extension": f"An inner estimate, from {simulation.runs:,} runs.",
+        "hukuhara": "Hukuhara edges, not the true range.",
+        "endpoint": f"Edges of {run.system}, not the true range.",
+        "stepwise": "Stepwise, so wider than the true range.",
+        "defuzzified": "Each fuzzy number is replaced by its rank, so there is one line.",
+    }
+    single = run.approach == "extension" and simulation.runs == len(simulation.alphas)
+    crisp = f"Every input is a single value{' at this α' if fuzzy else ''}, so there is one line."
+    return (crisp if single or not fuzzy else meanings[run.approach]) + _SOLVERS.get(run.solver, "")
+
+
+def value_text(value: object) -> str:
+    if isinstance(value, FuzzyNumber):
+        return value_text(value.points if len(value.points) > 1 else value.points[0])
+    if isinstance(value, Mapping):
+        return ", ".join(f"{symbol(name)}: {value_text(entry)}" for name, entry in value.items()) or "none"
+    if isinstance(value, tuple):
+        return f"({', '.join(map(value_text, value))})"
+    return short(value, 10) if isinstance(value, float) else "none" if value is None else str(value)
+
+
+def overlay_name(scenario: Scenario, index: int) -> str:
+    overlay = scenario.overlays[index]
+    words = [f"{symbol(name)} = {value_text(value)}" for name, value in overlay.parameters.items()]
+    if overlay.initial.keys() == scenario.initial.keys():
+        words.append(f"from {value_text(tuple(overlay.initial[state] for state in scenario.equations))}")
+    else:
+        words += [f"{symbol(state)}(0) = {value_text(value)}" for state, value in overlay.initial.items()]
+    return ", ".join(words + ([f"σ = {value_text(overlay.sigma)}"] if overlay.sigma is not None else [])) or "the same"

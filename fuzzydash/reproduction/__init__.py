@@ -1,0 +1,1 @@
+"""The papers' printed figures, as data, and the measures that compute ours to set beside them."""

@@ -15,7 +15,7 @@
     const { xaxis, yaxis } = plot._fullLayout._plots[area.dataset.subplot];
     const box = area.getBoundingClientRect();
     const across = rounded(xaxis.p2d(clientX - box.left));
-    fd.session.edit(id, action, y ? { [x]: across, [y]: rounded(yaxis.p2d(clientY - box.top)) } : across);
+    fd.session.edit(id, action, x ? { [x]: across, ...(y && { [y]: rounded(yaxis.p2d(clientY - box.top)) }) } : across);
   }
 
   function onPress({ target, button, clientX, clientY }) {

@@ -143,7 +143,7 @@
 
     /** Errors that have no field to stand beside. */
     messages() {
-      const ids = ["page", "example", "claim", "run.approach", "overlays", "view.starts"];
+      const ids = ["page", "example", "claim", "run.approach", "overlays", "sliders", "view.starts"];
       const failed = fd.useSession((state) => ids.filter((id) => state.errors[id]).join());
       const message = (id) =>
         h(

@@ -1,6 +1,12 @@
 """Fuzzy, fractional-order population models. The names listed here are the whole public API."""
 
-from fuzzydash.analysis.equilibria import Analysis, Equilibrium, analyze
+from fuzzydash.analysis.bifurcations import Sweep, sweep
+from fuzzydash.analysis.equilibria import Analysis, Equilibrium
+from fuzzydash.analysis.maps import OutcomeMap, outcome_map
+from fuzzydash.analysis.possibility import analyze
+from fuzzydash.analysis.spread import FuzzyEquilibrium, fuzzy_equilibrium
+from fuzzydash.analysis.widening import Sensitivity, sensitivity
+from fuzzydash.analysis.yields import Harvest, harvest
 from fuzzydash.approaches.bands import Band, Simulation, simulate
 from fuzzydash.errors import InputError, Notice
 from fuzzydash.fuzzy import FuzzyNumber
@@ -12,18 +18,28 @@ __all__ = [
     "Analysis",
     "Band",
     "Equilibrium",
+    "FuzzyEquilibrium",
     "FuzzyNumber",
+    "Harvest",
     "InputError",
     "Notice",
+    "OutcomeMap",
     "Scenario",
+    "Sensitivity",
     "Simulation",
+    "Sweep",
     "__version__",
     "analyze",
     "example",
+    "fuzzy_equilibrium",
+    "harvest",
     "load",
+    "outcome_map",
     "save",
+    "sensitivity",
     "serve",
     "simulate",
+    "sweep",
 ]
 
 

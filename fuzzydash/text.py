@@ -13,6 +13,7 @@ GREEK = {
     "Gamma": "Γ", "Delta": "Δ", "Theta": "Θ", "Lambda": "Λ", "Phi": "Φ", "Psi": "Ψ", "Omega": "Ω",
 }  # fmt: skip
 
+_ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
@@ -63,3 +64,11 @@ def sentence(text: str) -> str:
     """Capitalise a leading word, but never a symbol: x and X are different names."""
     first = text.split(" ", 1)[0].rstrip(",")
     return text[0].upper() + text[1:] if len(first) > 2 and first.isascii() and not re.search(r"[\d_]", first) else text
+
+
+def round_up(value: float) -> float:
+    """The next round number, so that a range holds still while a value moves a little."""
+    if value <= 0:
+        return 0.0
+    power = 10.0 ** math.floor(math.log10(value))
+    return float(f"{next(step for step in _ROUND_NUMBERS if step * power >= value * (1 - 1e-9)) * power:.3g}")

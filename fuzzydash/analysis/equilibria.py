@@ -1,4 +1,4 @@
-"""`analyze`: the equilibria of a scenario, each with its verdict and the numbers behind it."""
+"""The equilibria of a crisp problem, each with its verdict and the numbers behind it."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -8,11 +8,9 @@ import numpy as np
 from fuzzydash.analysis.hurwitz import Condition, characteristic_polynomial, hurwitz_conditions
 from fuzzydash.analysis.roots import Roots, find_roots
 from fuzzydash.analysis.stability import kind_of, linearise, verdict_of
-from fuzzydash.approaches.posing import analysed_problem
 from fuzzydash.approaches.problem import Problem
 from fuzzydash.arrays import Array, Json, nullable
 from fuzzydash.errors import Notice
-from fuzzydash.scenario.core import Scenario
 
 NOT_AUTONOMOUS = Notice(
     "not-autonomous", "The equations contain the time t, so the model has no equilibria to analyse."
@@ -36,6 +34,8 @@ class Equilibrium:
     verdict: str
     critical_sigma: float
     _pins: Array = field(repr=False)
+    possibility: float | None = None  # that it is feasible and stable; None where that is not assessed
+    necessity: float | None = None
 
     @property
     def point(self) -> Array:
@@ -60,6 +60,8 @@ class Equilibrium:
             "kind": self.kind,
             "verdict": self.verdict,
             "critical_sigma": nullable(self.critical_sigma),
+            "possibility": self.possibility,
+            "necessity": self.necessity,
             "jacobian": nullable(self.jacobian) if smooth else None,
             "polynomial": nullable(self.polynomial) if smooth else None,
             "routh_hurwitz": [
@@ -113,12 +115,3 @@ def analyze_problem(problem: Problem, *, quick: bool = False) -> Analysis:
     has_line = any(found.feasible and not found.isolated for found in equilibria)
     warnings = ((CONTINUUM,) if has_line else ()) + ((INCOMPLETE,) if not roots.complete else ())
     return Analysis(tuple(equilibria), orders[:, 0], warnings)
-
-
-def analyze(scenario: Scenario) -> Analysis:
-    """Every equilibrium of the system being solved, infeasible ones included.
-
-    That is the model at its modal values, or at its ranks under `defuzzified`; or, under `endpoint` and
-    `hukuhara`, the edge system at `alpha`.
-    """
-    return analyze_problem(analysed_problem(scenario))

@@ -66,7 +66,9 @@ def linearise(system: System, points: Array, parameters: Array, orders: Array, *
     angles = 2 / np.pi * np.abs(np.angle(eigenvalues + 0.0))
     orders = np.broadcast_to(orders.T, (len(points), n))
     room = np.where((eigenvalues == 0) | (np.abs(angles - orders[:, :1]) <= _EQUAL_ORDER), 0, angles - orders[:, :1])
-    unstable, margin = (room < 0).sum(axis=1), room.min(axis=1)
+    # An eigenvalue's distance from the edge of the unstable sector, which passes smoothly through zero.
+    distances = np.abs(eigenvalues) * np.sin(np.pi / 2 * np.minimum(room, 1))
+    unstable, margin = (room < 0).sum(axis=1), distances.min(axis=1)
     mixed = defined & (orders != orders[:, :1]).any(axis=1)
     if mixed.any():
         unstable[mixed], distance = unstable_zeros(jacobians[mixed], orders[mixed])

@@ -1,6 +1,7 @@
 """The commands and their flags."""
 
 import argparse
+import re
 from collections.abc import Callable
 
 from fuzzydash.cli import commands
@@ -34,5 +35,11 @@ def build_parser() -> argparse.ArgumentParser:
     serve.add_argument("--open", action="store_true", help="open the page in a browser when it is ready")
     add(commands.simulate)
     add(commands.analyze)
+    sweep = add(commands.sweep)
+    sweep.add_argument("--parameter", required=True, metavar="P", help="a parameter's name, or sigma")
+    sweep.add_argument("--from", dest="start", required=True, type=float, metavar="A")
+    sweep.add_argument("--to", dest="stop", required=True, type=float, metavar="B")
+    # Without this, argparse takes -1e-3 for a flag.
+    sweep._negative_number_matcher = re.compile(r"-\.?\d")
     add(commands.reproduce, file=False)
     return parser

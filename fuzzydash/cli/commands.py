@@ -64,6 +64,15 @@ def analyze(arguments: Namespace) -> None:
     return _print([summarise(scenario, analysis).sentence, scope(scenario), *listing, *conditions], analysis.warnings)
 
 
+def sweep(arguments: Namespace) -> None:
+    """Follow the equilibria along a parameter, and locate the bifurcations."""
+    swept = fuzzydash.sweep(_load(arguments), arguments.parameter, arguments.start, arguments.stop)
+    if arguments.json:
+        return _print_json(swept.to_dict())
+    events = results.event_table(swept) if swept.events else "There is no bifurcation in this range."
+    return _print([events, results.branch_table(swept)] if swept.branches else [], swept.warnings)
+
+
 def reproduce(arguments: Namespace) -> int:
     """Set the papers' printed figures beside ours. Fails if one that should agree does not."""
     findings = claims.reproduce()

@@ -39,14 +39,16 @@ def trusted_extent(t: Array, curves: Array, notices: Sequence[Notice], ceiling: 
     return parts.extent(np.clip(curves, -bound, bound) if bound else curves)
 
 
-def time_panels(scenario: Scenario, style: Style, extents: Sequence[tuple[float, float]], t_end: float) -> Json:
-    """Axes for one panel per state, which share their time."""
+def stacked_panels(
+    scenario: Scenario, style: Style, extents: Sequence[tuple[float, float]], title: str, span: tuple[float, float]
+) -> Json:
+    """Axes for one panel per state, which share what runs across."""
     count = len(extents)
     columns = 1 if count <= _MOST_STACKED else 2 if count <= 6 else 3
     pairs = []
     for index, (state, extent) in enumerate(zip(scenario.equations, extents, strict=True)):
         bottom = index >= count - columns
-        x = parts.axis(style, parts.title_of(scenario, "t") * bottom, range=[0, t_end], showticklabels=bottom)
+        x = parts.axis(style, title if bottom else "", range=list(span), showticklabels=bottom)
         name = parts.title_of(scenario, state, 34 // count + 1) if columns == 1 else parts.plain(symbol(state))
         pairs.append((x | ({"matches": "x"} if index else {}), parts.axis(style, name, range=list(extent), nticks=5)))
     return parts.panels(pairs, columns, (0.14, 0.06)) | {"margin": {"l": 66 * style.scale}}
@@ -122,7 +124,7 @@ def bands_figure(
         extents.append(_common_extent([simulation, *(run.simulation for run in others)], state, limits[index]))
     rules, captions = trouble_marks(style, simulation.warnings, count, t[-1])
     rules += [parts.upright(cursor, style.muted, "dot", panel) for panel in range(count) if cursor is not None]
-    axes = time_panels(scenario, style, extents, t[-1])
+    axes = stacked_panels(scenario, style, extents, parts.title_of(scenario, "t"), (0, t[-1]))
     view = f"{list(scenario.equations.items())} {t[-1]}"
     return parts.figure(style, traces, view, **axes, shapes=rules, annotations=captions, hovermode="x unified")
 

@@ -6,6 +6,7 @@ from fuzzydash.analysis.equilibria import Equilibrium
 from fuzzydash.arrays import Array, Json
 from fuzzydash.figures import parts
 from fuzzydash.figures.style import STABILITY_SYMBOLS, Style, faded
+from fuzzydash.text import round_up
 
 
 def _sector(order: float, radius: float, style: Style) -> list[Json]:
@@ -22,8 +23,9 @@ def eigenvalue_figure(equilibrium: Equilibrium, orders: Array, style: Style, clo
     values = equilibrium.eigenvalues
     if not np.isfinite(values).all():
         return parts.message_figure(style, "No Jacobian exists here")
-    everything = values if cloud is None else np.r_[values, cloud[np.isfinite(cloud)]]
-    radius = parts.round_up(1.15 * np.abs(everything).max()) or 1.0
+    cloud = None if cloud is None else cloud[np.isfinite(cloud)]
+    sizes = np.abs(values if cloud is None else np.r_[values, cloud])
+    radius = round_up(1.15 * max(np.abs(values).max(), np.quantile(sizes, 0.98))) or 1.0
     traces = [trace for order in sorted({orders.min(), orders.max()}) for trace in _sector(order, radius, style)]
     if cloud is not None:
         traces.append(parts.dots(cloud.real, cloud.imag, faded(style.accent, 0.4), 4))

@@ -13,9 +13,7 @@ from fuzzydash.arrays import Array, Json
 from fuzzydash.errors import Notice
 from fuzzydash.figures.style import FONT, Style, faded
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.text import sentence, symbol
-
-_ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+from fuzzydash.text import round_up, sentence, symbol
 
 
 def packed(values: Any) -> Json:
@@ -72,14 +70,6 @@ def ribbon(x: Array, lower: Array, upper: Array, fill: str, **more: Any) -> Json
 def joined(curves: Array) -> Array:
     """Columns as one line with gaps, since one trace draws far faster than many."""
     return np.vstack([curves, np.full(curves.shape[1], np.nan)]).T.ravel()
-
-
-def round_up(value: float) -> float:
-    """The next round number, so that an axis holds still while a slider moves a little."""
-    if value <= 0:
-        return 0.0
-    power = 10.0 ** math.floor(math.log10(value))
-    return float(f"{next(step for step in _ROUND_NUMBERS if step * power >= value * (1 - 1e-9)) * power:.3g}")
 
 
 def extent(values: Any) -> tuple[float, float]:
@@ -197,5 +187,6 @@ def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Js
 def message_figure(style: Style, text: str) -> Json:
     """Stands where a figure would, when there is nothing to draw."""
     hidden = {"visible": False, "fixedrange": True}
-    words = note(style, plain(text), 0.5, 0.5, xref="paper", yref="paper")
+    words = note(style, "<br>".join(map(plain, textwrap.wrap(text, 48))), 0.5, 0.5, xref="paper", yref="paper")
+    words["font"]["size"] = 13 * style.scale
     return figure(style, [], text, xaxis=hidden, yaxis=hidden, annotations=[words])

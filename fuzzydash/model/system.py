@@ -18,6 +18,7 @@ class System:
 
     states: tuple[str, ...]
     rates: tuple[Expr, ...]
+    factored: bool = True  # False if the rates are conditions to be met just as they stand
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
@@ -37,7 +38,7 @@ class System:
         factored = []
         for rest in self.rates:
             dividing = []
-            for index, state in enumerate(self.states):
+            for index, state in enumerate(self.states if self.factored else ()):
                 for _ in range(_HIGHEST_FACTORED_POWER):
                     quotient = None if rest is ZERO else divide_out(rest, state)
                     if quotient is None:

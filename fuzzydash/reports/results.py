@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from fuzzydash.analysis.bifurcations import Sweep, stretches
 from fuzzydash.analysis.equilibria import Analysis, Equilibrium
 from fuzzydash.approaches.bands import Simulation
 from fuzzydash.reports.verdict import name_of
@@ -30,7 +31,9 @@ def eigenvalue_text(equilibrium: Equilibrium, digits: int = 4) -> str:
 
 def equilibrium_table(scenario: Scenario, analysis: Analysis, most: int | None = None) -> Table:
     shown = analysis.equilibria[:most]
-    header = ["Equilibrium", *(shown[0].state if shown else ()), "Type", "Verdict", "Critical σ", "Eigenvalues"]
+    assessed = any(found.possibility is not None for found in shown)
+    header = ["Equilibrium", *(shown[0].state if shown else ()), "Type", "Verdict", "Critical σ"]
+    header += ["Possibility", "Necessity", "Eigenvalues"] if assessed else ["Eigenvalues"]
     rows: list[list[Cell]] = [
         [
             name_of(scenario, found),
@@ -38,6 +41,7 @@ def equilibrium_table(scenario: Scenario, analysis: Analysis, most: int | None =
             found.kind,
             found.verdict,
             found.critical_sigma,
+            *([found.possibility, found.necessity] if assessed else []),
             eigenvalue_text(found),
         ]
         for found in shown
@@ -66,3 +70,23 @@ def side_by_side_table(alpha: float, simulations: Mapping[str, Simulation]) -> T
             ends = zip(band.lower[0, rows], band.upper[0, rows], strict=True)
             columns.append([f"[{short(low, 4)}, {short(high, 4)}]" if low == low else "diverged" for low, high in ends])
     return Table(f"Methods side by side at α = {alpha:g}", header, list(zip(*columns, strict=True)))
+
+
+def event_table(swept: Sweep) -> Table:
+    states = list(swept.events[0].state) if swept.events else []
+    rows: list[list[Cell]] = [
+        [event.kind, event.value, *event.state.values(), "feasible" if event.feasible else "infeasible"]
+        for event in swept.events
+    ]
+    return Table("Bifurcations", ["Kind", swept.parameter, *states, "Equilibrium"], rows)
+
+
+def branch_table(swept: Sweep) -> Table:
+    """A row for each stretch of a branch over which nothing changes."""
+    rows: list[list[Cell]] = []
+    for number, branch in enumerate(swept.branches, 1):
+        for verdict, indices in stretches(branch):
+            middle = [values[indices[len(indices) // 2]] for values in branch.states.values()]
+            rows.append([str(number), *branch.values[indices[[0, -1]]].tolist(), verdict, *middle])
+    states = [f"{state} midway" for state in swept.branches[0].states] if swept.branches else []
+    return Table("Branches", ["Branch", f"{swept.parameter} from", "to", "Verdict", *states], rows)

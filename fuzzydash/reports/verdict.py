@@ -109,8 +109,33 @@ def scope(scenario: Scenario) -> str:
     return f"Stability is local, and is that of {system}{laplace if run.solver == 'laplace' else ''}."
 
 
+def certainty(equilibrium: Equilibrium) -> str:
+    """Possibility and necessity in words."""
+    possibility, necessity = equilibrium.possibility, equilibrium.necessity
+    if possibility is None or necessity is None:
+        return ""
+    if necessity > 0:
+        return (
+            "stable for every plausible value"
+            if necessity == 1
+            else f"stable for every value above α = {1 - necessity:.2g}"
+        )
+    if possibility == 1:
+        return "stable for only some of the fully plausible values"
+    return f"stable for some values up to α = {possibility:.2g}" if possibility else "stable for no plausible value"
+
+
 def summarise(scenario: Scenario, analysis: Analysis) -> Verdict:
-    verdict = _summarise(scenario, analysis)
+    verdict, main = _summarise(scenario, analysis), principal(analysis)
+    if main and main.feasible and certainty(main) and not all(value.is_crisp for value in scenario.parameters.values()):
+        subject = (
+            "The first"
+            if "; or" in verdict.sentence
+            else "That state"
+            if main.verdict == "stable"
+            else sentence(name_of(scenario, main))
+        )
+        verdict = replace(verdict, sentence=f"{verdict.sentence} {subject} is {certainty(main)}.")
     if scenario.run.solver == "laplace":
         return replace(verdict, badge=f"{verdict.badge} (Laplace form)")
     return verdict

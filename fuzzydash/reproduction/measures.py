@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzydash.analysis.equilibria import Equilibrium, analyze
+from fuzzydash.analysis.equilibria import Equilibrium, analyze_problem
 from fuzzydash.approaches.bands import simulate
 from fuzzydash.approaches.posing import analysed_problem
 from fuzzydash.arrays import Array, Json
@@ -45,13 +45,17 @@ def _words(label: str, printed: str, computed: str, detail: str = "") -> Compari
     return Comparison(label, printed, f"{computed}: {detail}" if detail else computed, None, printed == computed)
 
 
+def _equilibria(scenario: Scenario) -> Sequence[Equilibrium]:
+    return analyze_problem(analysed_problem(scenario)).equilibria
+
+
 def _nearest(found: Sequence[Equilibrium], point: Sequence[float], floor: float = -np.inf) -> Equilibrium:
     return min(found, key=lambda equilibrium: np.abs(np.maximum(equilibrium.point, floor) - point).max())
 
 
 def _meant(scenario: Scenario, case: Json) -> Equilibrium:
     """The equilibrium `near` a given point, or else the one with most species."""
-    found = analyze(scenario).equilibria
+    found = _equilibria(scenario)
     return _nearest(found, case["near"]) if "near" in case else found[0]
 
 
@@ -65,14 +69,14 @@ def band_table(scenario: Scenario, case: Json) -> Iterator[Comparison]:
 
 def equilibria(scenario: Scenario, case: Json) -> Iterator[Comparison]:
     """Each printed point against the nearest equilibrium, whose components are first raised to any `floor`."""
-    found, floor = analyze(scenario).equilibria, case.get("floor", -np.inf)
+    found, floor = _equilibria(scenario), case.get("floor", -np.inf)
     for printed in case["printed"]:
         point = _nearest(found, printed, floor).point
         yield _numbers("", printed, point, np.maximum(point, floor))
 
 
 def feasibility(scenario: Scenario, case: Json) -> Iterator[Comparison]:
-    found = analyze(scenario).equilibria
+    found = _equilibria(scenario)
     for printed in case["printed"]:
         match = _nearest(found, printed, 0)
         yield _words(_show(printed, 4), "feasible", "feasible" if match.feasible else "negative", _show(match.point, 3))
@@ -85,7 +89,7 @@ def component(scenario: Scenario, case: Json) -> Iterator[Comparison]:
 
 
 def feasible_count(scenario: Scenario, case: Json) -> Iterator[Comparison]:
-    yield _numbers("", case["printed"], sum(found.feasible for found in analyze(scenario).equilibria))
+    yield _numbers("", case["printed"], sum(found.feasible for found in _equilibria(scenario)))
 
 
 def verdict(scenario: Scenario, case: Json) -> Iterator[Comparison]:

@@ -105,6 +105,11 @@ def with_approach(scenario: Scenario, approach: str, **run: Any) -> Scenario:
     return scenario.with_changes(run={"approach": approach, "system": system, "forms": forms or None, **run})
 
 
+def as_extension(scenario: Scenario) -> Scenario:
+    """Questions about all the values in a cut are about the model itself, whatever the approach."""
+    return scenario if scenario.run.approach == "extension" else with_approach(scenario, "extension")
+
+
 def overlaid(scenario: Scenario, index: int) -> Scenario:
     """The scenario with one overlay's values."""
     overlay = scenario.overlays[index]

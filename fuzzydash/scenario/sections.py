@@ -88,6 +88,10 @@ class View(Section):
     plane: Label | None = None
     equilibrium: Label | None = None
     starts: Annotated[tuple[Table[Number], ...], Field(max_length=12)] = ()
+    sweep: Label | None = None
+    map_x: Label | None = None
+    map_y: Label | None = None
+    floor: Annotated[Number, Field(ge=0)] | None = None
     approaches: Annotated[tuple[Label, ...], Field(max_length=16)] | None = None
     solvers: Annotated[tuple[Solver, ...], Field(max_length=4)] | None = None
 

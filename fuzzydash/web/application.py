@@ -6,7 +6,7 @@ from dash import ClientsideFunction, Dash, Input, Output
 from flask import abort
 from pydantic import ValidationError
 
-from fuzzydash.analysis.equilibria import analyze
+from fuzzydash.analysis.possibility import analyze
 from fuzzydash.approaches.bands import simulate
 from fuzzydash.arrays import Json
 from fuzzydash.scenario.core import Scenario

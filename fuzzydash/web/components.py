@@ -7,8 +7,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from fuzzydash.arrays import Json
+from fuzzydash.figures.parts import message_figure
 from fuzzydash.tables import Table, cell_text
-from fuzzydash.web.page import Updates
+from fuzzydash.web.page import Page, Updates
 
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,
@@ -38,9 +39,11 @@ class Controls(Component):
 
 
 def graph(name: str) -> Component:
-    blank = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+    hidden, clear = {"visible": False}, "rgba(0,0,0,0)"
+    blank = {"data": [], "layout": {"xaxis": hidden, "yaxis": hidden, "paper_bgcolor": clear, "plot_bgcolor": clear}}
     plot = dcc.Graph(id=name, figure=blank, config=_GRAPH_CONFIG, responsive=True, className="plot")
-    return html.Figure([plot, html.Figcaption(id=f"{name}-summary", className="unseen")], className="figure")
+    summary = html.Figcaption(id=f"{name}-summary", className="unseen")
+    return html.Figure([plot, summary], id=f"{name}-figure", className="figure")
 
 
 def card(name: str, title: str, *body: Component, className: str = "") -> Component:
@@ -55,7 +58,7 @@ def plot_card(name: str, title: str, className: str = "") -> Component:
 
 
 def clickable(figure: Json, id: str, action: str, x: str = "", y: str = "") -> Json:
-    """Make a click in the plot an edit, whose value is {x: across, y: up}, or the position across if there is no y."""
+    """Make a click in the plot an edit. Its value is {x: across, y: up}, or just the position across if unnamed."""
     figure["layout"]["meta"] = {"click": {"id": id, "action": action, "x": x, "y": y}}
     return figure
 
@@ -64,8 +67,23 @@ def fill_plot(name: str, figure: Json, summary: str, caption: str = "", controls
     """The contents of a plot's card. The summary is what a screen reader gets in place of the picture."""
     return {
         name: {"figure": figure},
+        f"{name}-figure": {"className": "figure"},
         f"{name}-summary": {"children": summary},
         **fill_card(name, caption, controls),
+    }
+
+
+def explain_plot(page: Page, name: str, reason: str, controls: Sequence[Json] = ()) -> Updates:
+    """Say why there is nothing to draw."""
+    return fill_plot(name, message_figure(page.style, reason), reason, "", controls)
+
+
+def waiting(name: str, controls: Sequence[Json] = ()) -> Updates:
+    """Leave the old picture, faded and marked as out of date, until its stage of work is done."""
+    return {
+        f"{name}-figure": {"className": "figure waiting"},
+        f"{name}-summary": {"children": "Being computed."},
+        **fill_card(name, "…", controls),
     }
 
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from fuzzydash.approaches.problem import ORDER
 from fuzzydash.errors import InputError
-from fuzzydash.figures.parts import round_up
 from fuzzydash.fuzzy import reshaped
 from fuzzydash.reproduction.claims import claims, scenario_of
 from fuzzydash.scenario.core import Scenario, example, order_of, with_approach
+from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 from fuzzydash.text import read_number
-from fuzzydash.web.sidebar import slider_range
 
 # Actions that put another scenario in place, after which old complaints no longer apply.
 REPLACING = ("example", "claim")
@@ -39,7 +39,7 @@ def set_value(scenario: Scenario, path: str, value: Any) -> Scenario:
         if isinstance(value, list):
             changes["view"] = {"member": key}
     if path == "run.t_end":
-        changes["ranges"] = {"t": scenario.ranges.get("t", (0, round_up(3 * scenario.run.t_end)))}
+        changes["ranges"] = {"t": slider_range(scenario, "t")}
     return scenario.with_changes(**changes)
 
 
@@ -58,6 +58,18 @@ def _split_or_join_orders(scenario: Scenario, path: str, choice: str) -> Scenari
 
 def _add_start(scenario: Scenario, path: str, start: Mapping[str, float]) -> Scenario:
     return set_value(scenario, path, [*scenario.view.starts, start][-_MOST_STARTS:])
+
+
+def _place(scenario: Scenario, path: str, places: Mapping[str, float]) -> Scenario:
+    """Move sliders to where a plot was clicked. A fuzzy number keeps its shape, around the new modal value."""
+    for name, place in places.items():
+        if name == ORDER:
+            scenario = set_value(scenario, ORDER, min(1, max(ORDER_RANGE[0], round(place, 3))))
+            continue
+        value, (low, high) = scenario.parameters[name], slider_range(scenario, name)
+        moved = [min(high, max(low, point + place - value.modal)) for point in value.points]
+        scenario = _drag(scenario, f"parameters.{name}", [float(f"{point:.6g}") for point in moved])
+    return scenario
 
 
 def _reshape(scenario: Scenario, path: str, count: str) -> Scenario:
@@ -79,6 +91,7 @@ _ACTIONS: dict[str, Callable[[Scenario, str, Any], Scenario]] = {
     "type": _type,
     "orders": _split_or_join_orders,
     "start": _add_start,
+    "place": _place,
     "shape": _reshape,
     "approach": lambda scenario, _, approach: with_approach(scenario, approach),
     "example": _open_example,

@@ -1,6 +1,7 @@
 """Everything around the open tab: the header, the controls, the verdict, and the state of the work."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 
 from dash import dcc, html
@@ -8,13 +9,14 @@ from dash.development.base_component import Component
 
 from fuzzydash.arrays import Json
 from fuzzydash.reports.results import equilibrium_table
-from fuzzydash.reports.verdict import GLYPHS, Verdict, scope, summarise
+from fuzzydash.reports.verdict import GLYPHS, Verdict, principal, scope, summarise
 from fuzzydash.scenario import catalog
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.web import widgets
 from fuzzydash.web.components import Controls, table_view
 from fuzzydash.web.page import Page, Tab, Updates
 from fuzzydash.web.sidebar import sidebar
+from fuzzydash.web.tabs.shared import effort_marks
 
 LANES = ("quick", "slow")
 _MOST_LISTED = 40
@@ -78,11 +80,11 @@ def _picker(scenario: Scenario) -> Json:
     return widgets.select("example", "Example", "", [current, *_example_options()], action="example", quiet=True)
 
 
-def _controls(scenario: Scenario, tabs: Sequence[Tab], open_tab: str) -> Updates:
+def _controls(scenario: Scenario, tabs: Sequence[Tab], open_tab: str, marks: Sequence[Json] = ()) -> Updates:
     titles = {tab.name: tab.title for tab in tabs}
     return {
         "note": {"children": scenario.note},
-        "sidebar": {"items": sidebar(scenario)},
+        "sidebar": {"items": sidebar(scenario, marks)},
         "picker": {"items": [_picker(scenario)]},
         "actions": {"items": [{"kind": "theme", "id": "theme"}, {"kind": "fold", "id": "fold"}]},
         "tabs": {"items": [widgets.select("view.tab", "Views", open_tab, titles, kind="tabs")]},
@@ -103,12 +105,15 @@ def _findings(verdict: Verdict, details: list[Json], notices: Iterable[str], sta
 def draw(page: Page, tabs: Sequence[Tab], open_tab: Tab) -> Updates:
     """Call this after the tab has drawn, since it reports on the tab's work."""
     scenario, analysis = page.scenario, page.analysis
-    verdict = summarise(scenario, analysis)
+    main = principal(analysis)
+    assessed = [page.assessed(found) if found is main else found for found in analysis.equilibria]
+    verdict = summarise(scenario, replace(analysis, equilibria=tuple(assessed)))
+    controls = _controls(scenario, tabs, open_tab.name, effort_marks(page))
     details = [table_view(equilibrium_table(scenario, analysis, _MOST_LISTED))] if analysis.equilibria else []
     details += [widgets.text(notice.code, notice.message) for notice in analysis.warnings]
     details.append(widgets.text("scope", scope(scenario)))
     notices = [notice.message for notice in page.notices]
-    return _controls(scenario, tabs, open_tab.name) | _findings(verdict, details, notices, [_status(page)])
+    return controls | _findings(verdict, details, notices, [_status(page)])
 
 
 def draw_failure(scenario: Scenario, tabs: Sequence[Tab]) -> Updates:

@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 from dash.development.base_component import Component
 
 from fuzzydash.analysis.equilibria import Analysis, Equilibrium, analyze_problem
+from fuzzydash.analysis.possibility import assess
 from fuzzydash.approaches.bands import Simulation, assemble, compute_level, share_of
-from fuzzydash.approaches.level import DRAFT, FULL, Effort
+from fuzzydash.approaches.level import DRAFT, FULL, Effort, Level
 from fuzzydash.approaches.posing import analysed_problem, single_problem
 from fuzzydash.approaches.problem import Problem
 from fuzzydash.approaches.samples import Sampled, from_starts
@@ -38,20 +39,24 @@ class Page:
     dragging: bool = False
     effort: Effort = FULL
     notices: list[Notice] = field(default_factory=list)  # what the tab wants the user to know
+    _drafts: set[str] = field(default_factory=set, init=False)
 
     def stage(self, name: str, compute: Callable[[], T], about: Scenario | None = None) -> T | None:
-        """A cached stage of work on this scenario, or on another. `name` must hold whatever else the result
-        depends on, including α."""
-        return self.stages.get(
-            f"{name} {self.effort.work} {fingerprint(about) if about else self._fingerprint}", compute
-        )
+        """A cached stage of work on this scenario, or on another.
+
+        `name` must hold whatever else the result depends on, including α.
+        """
+        digest = self._fingerprint if about is None or about is self.scenario else fingerprint(about)
+        return self.stages.get(f"{name} {self.effort.work} {digest}", compute)
 
     @cached_property
     def _fingerprint(self) -> str:
         return fingerprint(self.scenario)
 
-    def refined_or_draft(self, name: str, compute: Callable[[Effort], T], about: Scenario | None = None) -> T:
-        result = self.stage(name, lambda: compute(self.effort), about)
+    def refined_or_draft(self, name: str, compute: Callable[[Effort], T]) -> T:
+        result = self.stage(name, lambda: compute(self.effort))
+        if result is None:
+            self._drafts.add(name)
         return compute(DRAFT) if result is None else result
 
     def _analysis_of(self, name: str, problem: Problem) -> Analysis:
@@ -69,11 +74,26 @@ class Page:
         """Of the model's own states, even under an approach that solves for edges."""
         return self._analysis_of("analysis", single_problem(self.scenario))
 
+    def later(self, name: str, compute: Callable[[], T]) -> T | None:
+        """A stage that builds on the refined analysis, and so cannot start before that is ready."""
+        if "analysis" not in self._drafts:
+            return self.stage(name, compute)
+        self.stages.expect(1)
+        return None
+
+    def assessed(self, found: Equilibrium) -> Equilibrium:
+        """An equilibrium of `analysis`, with its possibility and necessity once they are ready."""
+        return self.later(f"assessed {found.point.tolist()}", partial(assess, self.scenario, found)) or found
+
+    def level_of(self, other: Scenario, alpha: float) -> Level | None:
+        return self.stage(
+            f"level {alpha!r} of {share_of(other)}", partial(compute_level, other, alpha, self.effort), other
+        )
+
     def band_of(self, other: Scenario, alpha: float | None = None) -> Simulation:
         """Another scenario's band at one level, by default the α in focus."""
         alpha = self.scenario.run.alpha if alpha is None else alpha
-        name = f"level {alpha!r} of {share_of(other)}"
-        return assemble(other, [alpha], [self.refined_or_draft(name, partial(compute_level, other, alpha), other)])
+        return assemble(other, [alpha], [self.level_of(other, alpha) or compute_level(other, alpha, DRAFT)])
 
     @cached_property
     def paths(self) -> Sampled:
@@ -104,8 +124,7 @@ class Page:
         scenario, run = self.scenario, self.scenario.run
         levels = {}
         for alpha in sorted({*run.alphas, run.alpha}, key=lambda alpha: (alpha != run.alpha, alpha)):
-            name = f"level {alpha!r} of {share_of(scenario)}"
-            level = self.stage(name, partial(compute_level, scenario, alpha, self.effort))
+            level = self.level_of(scenario, alpha)
             if level or alpha in (min(run.alphas), run.alpha, max(run.alphas)):
                 levels[alpha] = level or compute_level(scenario, alpha, DRAFT)
         alphas = sorted(levels)

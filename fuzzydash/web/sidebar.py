@@ -1,31 +1,21 @@
 """The controls, generated from the model."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from fuzzydash.arrays import Json
-from fuzzydash.figures.parts import round_up
 from fuzzydash.fuzzy import SHAPES
 from fuzzydash.model.expression import names_in
 from fuzzydash.model.parser import parse
 from fuzzydash.scenario.combinations import APPROACH_NAMES, SOLVER_NAMES, refusal
 from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 from fuzzydash.text import symbol
 from fuzzydash.web import widgets
 
-_ORDER_SPAN = (0.1, 1.0)
 _SHAPE_NAMES = {str(count): name.capitalize() for count, (name, _) in SHAPES.items()}
 
 
-def slider_range(scenario: Scenario, name: str) -> tuple[float, float]:
-    """The range that the scenario gives, or else from zero to about twice the value."""
-    if name in scenario.ranges:
-        return scenario.ranges[name]
-    points = {**scenario.parameters, **scenario.initial}[name].points
-    low, high = -round_up(-2 * points[0]), round_up(2 * points[-1])
-    return (low, high) if low < high else (0.0, 1.0)
-
-
-def _value_control(scenario: Scenario, name: str) -> Json:
+def _value_control(scenario: Scenario, name: str, marks: Sequence[Json]) -> Json:
     table = "initial" if name in scenario.initial else "parameters"
     value = getattr(scenario, table)[name]
     meaning = scenario.labels.get(name, "") + (f" ({scenario.units[name]})" if name in scenario.units else "")
@@ -37,6 +27,7 @@ def _value_control(scenario: Scenario, name: str) -> Json:
         slider_range(scenario, name),
         cut=[scenario.run.alpha, *value.cut(scenario.run.alpha)],
         species=list(scenario.equations).index(name) if table == "initial" else None,
+        marks=list(marks) if scenario.harvest and name == scenario.harvest.effort else [],
         options=[widgets.select(f"{table}.{name}", "Shape", str(len(value.points)), _SHAPE_NAMES, action="shape")],
     )
 
@@ -46,9 +37,9 @@ def _order_controls(scenario: Scenario) -> list[Json]:
     if scenario.run.approach == "stepwise":
         return [widgets.text("no memory", "σ = 1, because the stepwise approach has no memory.", "spaced")]
     if not isinstance(sigma, Mapping):
-        return [widgets.slider("run.sigma", "σ", "order (1 is no memory)", [sigma], _ORDER_SPAN, step=0.005)]
+        return [widgets.slider("run.sigma", "σ", "order (1 is no memory)", [sigma], ORDER_RANGE, step=0.005)]
     return [
-        widgets.slider(f"run.sigma.{state}", "σ", f"order of {symbol(state)}", [sigma[state]], _ORDER_SPAN, step=0.005)
+        widgets.slider(f"run.sigma.{state}", "σ", f"order of {symbol(state)}", [sigma[state]], ORDER_RANGE, step=0.005)
         for state in scenario.equations
     ]
 
@@ -92,9 +83,9 @@ def _method_controls(scenario: Scenario) -> list[Json]:
     ]
 
 
-def sidebar(scenario: Scenario) -> list[Json]:
+def sidebar(scenario: Scenario, effort_marks: Sequence[Json]) -> list[Json]:
     run, harvest = scenario.run, _harvest_names(scenario)
-    longest = scenario.ranges.get("t", (0, round_up(3 * run.t_end)))[1]
+    longest = slider_range(scenario, "t")[1]
     sections = {
         "Harvest": harvest,
         "Parameters": [name for name in scenario.parameters if name not in harvest],
@@ -106,7 +97,7 @@ def sidebar(scenario: Scenario) -> list[Json]:
         widgets.slider("run.t_end", "T", "time span", [run.t_end], (longest / 50, longest)),
         widgets.group("Method", _method_controls(scenario), open=False) | {"aside": run.system or run.approach},
         *(
-            widgets.group(title, [_value_control(scenario, name) for name in names])
+            widgets.group(title, [_value_control(scenario, name, effort_marks) for name in names])
             for title, names in sections.items()
             if names
         ),

@@ -6,7 +6,7 @@ and a user who has moved on does not ask again.
 
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fuzzydash.web.cache import ResultCache
 
@@ -21,11 +21,18 @@ class Stages:
     def __init__(self, cache: ResultCache, *, working: bool) -> None:
         self._cache, self._working = cache, working
         self._started = time.monotonic()
+        self._met: dict[str, Any] = {}
         self.done = 0
         self.pending = 0
 
     def get(self, key: str, compute: Callable[[], T]) -> T | None:
         """The result, or None if it has to wait for a later request."""
+        if key not in self._met:
+            self._met[key] = self._fetch(key, compute)
+        result: T | None = self._met[key]
+        return result
+
+    def _fetch(self, key: str, compute: Callable[[], T]) -> T | None:
         result: T | None = self._cache.get(key)
         if result is None and self._working and time.monotonic() - self._started < _SECONDS_PER_REQUEST:
             result = compute()

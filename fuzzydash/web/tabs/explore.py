@@ -16,7 +16,7 @@ from fuzzydash.reports.verdict import explain_tests
 from fuzzydash.scenario.core import Scenario, label
 from fuzzydash.text import listed, short, symbol
 from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, clickable, fill_plot, graph, plot_card, table_view
+from fuzzydash.web.components import Controls, card, clickable, explain_plot, fill_plot, graph, plot_card, table_view
 from fuzzydash.web.page import Page, Tab, Updates
 from fuzzydash.web.tabs.phase_card import draw_phase
 from fuzzydash.web.tabs.shared import equilibrium_picker
@@ -101,11 +101,7 @@ def _draw_membership(page: Page, moment: int) -> Updates:
 def _draw_eigenvalues(page: Page) -> Updates:
     found, orders = page.equilibrium, page.analysis.orders
     if found is None:
-        nothing = "There is no equilibrium to test."
-        return {
-            **fill_plot("eigenvalues", parts.message_figure(page.style, nothing), nothing),
-            "hurwitz": {"items": []},
-        }
+        return explain_plot(page, "eigenvalues", "There is no equilibrium to test.") | {"hurwitz": {"items": []}}
     powers = [f"λ{_superscript(power)}" for power in range(len(orders), 0, -1)]
     terms = [powers[0], *(symbol(f"a{index}") + power for index, power in enumerate([*powers[1:], ""], 1))]
     polynomial = " + ".join(terms if len(terms) < 6 else [*terms[:2], "…", terms[-1]])

@@ -1,8 +1,17 @@
 """Parts that more than one tab shows."""
 
+from dataclasses import replace
+
+from fuzzydash.analysis.axes import with_axes_cleared
+from fuzzydash.analysis.thresholds import Threshold
+from fuzzydash.analysis.yields import Fishery
 from fuzzydash.arrays import Json
+from fuzzydash.errors import InputError, Notice
+from fuzzydash.figures.membership import cut_text
+from fuzzydash.reports.answers import threshold_cut, threshold_name
 from fuzzydash.reports.verdict import GLYPHS, name_of, position
-from fuzzydash.text import sentence
+from fuzzydash.scenario.core import as_extension
+from fuzzydash.text import sentence, short
 from fuzzydash.web import widgets
 from fuzzydash.web.page import Page, equilibrium_keys
 
@@ -18,3 +27,41 @@ def equilibrium_picker(page: Page) -> Json:
             options[key] = f"{GLYPHS[found.verdict]} {sentence(name_of(page.scenario, found))}{where}"
             chosen = key if found is page.equilibrium else chosen
     return widgets.select("view.equilibrium", "Equilibrium", chosen, options, quiet=True)
+
+
+def about_the_model(page: Page) -> Page:
+    """The page for questions about all the values in a cut, which mean the same under every approach."""
+    approach = page.scenario.run.approach
+    if approach == "extension":
+        return page
+    words = f"This tab examines the model itself over the α-cuts, so the {approach} approach plays no part in it."
+    page.notices.append(Notice("approach", words))
+    return replace(page, scenario=as_extension(page.scenario))
+
+
+def harvest_thresholds(page: Page) -> tuple[tuple[Threshold, ...], tuple[Notice, ...]] | None:
+    """Raises InputError for a model that declares no harvest."""
+    fishery = Fishery(page.scenario)
+    about = with_axes_cleared(fishery.scenario, [fishery.effort])
+    return page.stage(f"thresholds {fishery.most!r} {page.scenario.run.alpha!r}", fishery.thresholds, about)
+
+
+def effort_marks(page: Page) -> list[Json]:
+    """Where species are lost or return, for the effort's slider."""
+    try:
+        found = harvest_thresholds(page)
+    except InputError:
+        return []
+    marks = []
+    for threshold in found[0] if found else ():
+        low, high = threshold_cut(threshold, page.scenario.run.alpha)
+        words = f"{threshold_name(page.scenario, threshold)} at {short(threshold.effort, 4)}"
+        marks.append(
+            {
+                "from": low,
+                "at": threshold.effort,
+                "to": high,
+                "label": words + (f" ({cut_text(low, high)})" if low < high else ""),
+            }
+        )
+    return marks

@@ -1,0 +1,39 @@
+"""What a sweep or a map can run along: any parameter, or the order."""
+
+import math
+from collections.abc import Sequence
+
+from fuzzydash.approaches.posing import analysed_problem
+from fuzzydash.approaches.problem import ORDER, Problem
+from fuzzydash.errors import InputError, suggest
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.fields import MAX_MAGNITUDE
+
+
+def resolve_axis(scenario: Scenario, name: str, start: float, stop: float) -> tuple[str, float, float]:
+    """The input that a name means, and its rising ends. A parameter called sigma takes that name from the order."""
+    if name not in scenario.parameters and name not in ("sigma", "σ", ORDER):
+        raise InputError(
+            "parameter", f"There is no parameter '{name}'. {suggest(name, [*scenario.parameters, 'sigma'])}"
+        )
+    if not (math.isfinite(start + stop) and max(abs(start), abs(stop)) <= MAX_MAGNITUDE) or start == stop:
+        raise InputError("from, to", f"Give two different finite numbers, not {start:g} and {stop:g}.")
+    low, high = sorted((float(start), float(stop)))
+    if name in scenario.parameters:
+        return name, low, high
+    if not 0 < low < high <= 1:
+        raise InputError("from, to", f"The order sigma must be above 0 and at most 1, not {low:g} to {high:g}.")
+    return ORDER, low, high
+
+
+def problem_along(scenario: Scenario, names: Sequence[str]) -> Problem:
+    if ORDER in names and scenario.run.solver == "laplace":
+        # At σ = 1 the Laplace form is left out, since it changes nothing. Here σ is about to vary.
+        scenario = scenario.with_changes(run={"sigma": 0.5})
+    return analysed_problem(scenario)
+
+
+def with_axes_cleared(scenario: Scenario, names: Sequence[str]) -> Scenario:
+    """A scenario that is the same for every setting of these inputs, to key results that do not depend on them."""
+    run = {"sigma": 1} if ORDER in names else {}
+    return scenario.with_changes(parameters={name: 0 for name in names if name != ORDER}, run=run)

@@ -1,0 +1,173 @@
+"""`sweep`: branches of equilibria along a parameter or the order, and the bifurcations on them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from fuzzydash.analysis.axes import problem_along, resolve_axis
+from fuzzydash.analysis.branches import Along, Curve, find_curves
+from fuzzydash.analysis.equilibria import NOT_AUTONOMOUS
+from fuzzydash.analysis.stability import verdict_of
+from fuzzydash.approaches.problem import ORDER
+from fuzzydash.arrays import Array, Json, nullable
+from fuzzydash.errors import Notice
+from fuzzydash.scenario.core import Scenario
+
+_PIECES, _ROUNDS = 16, 7
+_MOST_CHANGES = 16
+
+
+@dataclass(frozen=True)
+class Event:
+    kind: str  # transcritical, fold or hopf
+    value: float
+    state: Mapping[str, float]
+    feasible: bool
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One equilibrium at each of the rising `values`."""
+
+    values: Array
+    states: Mapping[str, Array]
+    feasible: Array
+    verdicts: tuple[str, ...]
+    critical_sigma: Array
+
+    def to_dict(self) -> Json:
+        return {
+            "values": self.values.tolist(),
+            "states": {state: nullable(values) for state, values in self.states.items()},
+            "feasible": self.feasible.tolist(),
+            "verdicts": list(self.verdicts),
+            "critical_sigma": nullable(self.critical_sigma),
+        }
+
+
+@dataclass(frozen=True)
+class Sweep:
+    parameter: str
+    branches: tuple[Branch, ...]
+    events: tuple[Event, ...]  # in rising order, those of infeasible equilibria included
+    warnings: tuple[Notice, ...]
+
+    def to_dict(self) -> Json:
+        """The result as `fuzzydash sweep --json` prints it."""
+        return {
+            "parameter": self.parameter,
+            "branches": [branch.to_dict() for branch in self.branches],
+            "events": [asdict(event) for event in self.events],
+            "warnings": [asdict(notice) for notice in self.warnings],
+        }
+
+
+def _event(along: Along, kind: str, value: float, point: Array, nearby: Array) -> Event:
+    """A state that is passing through zero here is zero."""
+    known_to = 3e-3 if kind == "fold" else 1e-5  # A fold's state has only half the digits of its value.
+    point = np.where(np.abs(point) <= known_to * np.abs(nearby).max(axis=0), 0.0, point)
+    state = dict(zip(along.problem.system.states, point.tolist(), strict=True))
+    return Event(kind, float(f"{value:.10g}"), state, bool((point >= 0).all()))
+
+
+def _changes(along: Along, curve: Curve) -> Iterator[tuple[int, float, Array, int]]:
+    """Where the number of growing modes changes: the interval's index, the value, the point, and by how many."""
+    linear = along.linearise(curve.values, curve.points)
+    inner = ~np.isnan(linear.margin)
+    inner[[0, -1]] &= ~np.array(curve.cut_short)
+    cells = np.flatnonzero((np.diff(linear.unstable) != 0) & inner[1:] & inner[:-1])[:_MOST_CHANGES]
+    left, right, points = curve.values[cells], curve.values[cells + 1], curve.points[cells]
+    jumps = np.diff(linear.unstable)[cells]
+    for _ in range(_ROUNDS if len(cells) else 0):
+        values = np.linspace(left, right, _PIECES + 1, axis=1)
+        inside = along.carry(
+            np.repeat(points, _PIECES + 1, axis=0), curve.pins, np.repeat(left, _PIECES + 1), values.ravel()
+        )
+        steps = np.diff(along.linearise(values.ravel(), inside).unstable.reshape(values.shape))
+        rows, pieces = (index[:_MOST_CHANGES] for index in np.nonzero(steps))
+        if not len(rows):
+            break
+        cells, jumps, left, right = cells[rows], steps[rows, pieces], values[rows, pieces], values[rows, pieces + 1]
+        points = inside.reshape(*values.shape, -1)[rows, pieces]
+    yield from zip(cells.tolist(), ((left + right) / 2).tolist(), points, jumps.tolist(), strict=True)
+
+
+def _eigenvalue_vanishes(along: Along, value: float, point: Array, values: Array, points: Array) -> bool:
+    """Whether an eigenvalue is far smaller here than nearby, at a point that is not running off to infinity."""
+    eigenvalues = along.linearise(np.r_[value, values], np.vstack([point, points])).eigenvalues
+    smallest = np.abs(eigenvalues).min(axis=1)
+    return bool(smallest[0] <= 0.01 * smallest[1:].max() and np.abs(point).max() <= 100 * np.abs(points).max())
+
+
+def _events_on(along: Along, curve: Curve) -> tuple[list[Event], list[float]]:
+    """The bifurcations, and the values at which the branch passes through infinity."""
+    events, breaks = [], []
+    for cell, value, point, jump in _changes(along, curve):
+        near = slice(max(0, cell - 1), cell + 3)
+        if _eigenvalue_vanishes(along, value, point, curve.values[near], curve.points[near]):
+            events.append(_event(along, "transcritical", value, point, curve.points[near]))
+        elif jump % 2 == 0 and np.abs(point).max() <= 100 * np.abs(curve.points[near]).max():
+            events.append(_event(along, "hopf", value, point, curve.points[near]))
+        else:
+            breaks.append(value)
+    for tip, near, cut_short in zip((0, -1), (slice(1, 5), slice(-5, -1)), curve.cut_short, strict=True):
+        value, point = curve.values[tip], curve.points[tip]
+        if cut_short and _eigenvalue_vanishes(along, value, point, curve.values[near], curve.points[near]):
+            events.append(_event(along, "fold", value, point, curve.points[near]))
+    return events, breaks
+
+
+def _branches(along: Along, curve: Curve, events: Sequence[Event], breaks: Sequence[float]) -> Iterator[Branch]:
+    """The curve with its bifurcations as points of it, so that a drawing changes style in the right place."""
+    crossings = [event for event in events if event.kind != "fold"]
+    values = np.r_[curve.values, [event.value for event in crossings]]
+    points = np.vstack([curve.points, *(list(event.state.values()) for event in crossings)])
+    linear, rising = along.linearise(values, points), np.argsort(values, kind="stable")
+    margins = np.where(np.arange(len(values)) < len(curve.values), linear.margin, 0)
+    for rows in np.split(rising, np.searchsorted(values[rising], sorted(breaks))):
+        if len(rows) > 1:
+            states = dict(zip(along.problem.system.states, points[rows].T, strict=True))
+            verdicts = tuple(map(verdict_of, margins[rows].tolist()))
+            yield Branch(values[rows], states, points[rows].min(axis=1) >= 0, verdicts, linear.critical[rows])
+
+
+def _distinct(events: Sequence[Event], span: float) -> tuple[Event, ...]:
+    """Two branches meet at each fold or crossing. The side branches of a pitchfork end where the crossing is."""
+    kept: list[Event] = []
+    for event in sorted(events, key=lambda event: event.kind == "fold"):
+        point = np.array(list(event.state.values()))
+        if not any(
+            abs(event.value - other.value) <= 1e-7 * span
+            and (event.kind == "hopf") == (other.kind == "hopf")
+            and np.allclose(point, list(other.state.values()), rtol=0.01, atol=1e-3 * np.abs(point).max())
+            for other in kept
+        ):
+            kept.append(event)
+    return tuple(sorted(kept, key=lambda event: event.value))
+
+
+def sweep(scenario: Scenario, parameter: str, start: float, stop: float) -> Sweep:
+    """Follow every equilibrium of the system that `analyze` examines, as a parameter or "sigma" runs over a range."""
+    name, low, high = resolve_axis(scenario, parameter, start, stop)
+    along, shown = Along(problem_along(scenario, [name]), name), "sigma" if name == ORDER else name
+    if not along.problem.system.is_autonomous:
+        return Sweep(shown, (), (), (NOT_AUTONOMOUS,))
+    curves, warnings = find_curves(along, low, high)
+    branches, events = list[Branch](), list[Event]()
+    for curve in curves:
+        found, breaks = _events_on(along, curve)
+        branches += _branches(along, curve, found, breaks)
+        # A rate of exactly zero at the end of the range is a degenerate model, not a bifurcation.
+        events += [event for event in found if low * high != 0 or abs(event.value) > 1e-8 * (high - low)]
+    return Sweep(shown, tuple(branches), _distinct(events, high - low), warnings)
+
+
+def stretches(branch: Branch) -> Iterator[tuple[str, Array]]:
+    """The verdict, or "infeasible", and the indices of each run of it. Neighbours share the point between them."""
+    kinds = np.where(branch.feasible, branch.verdicts, "infeasible")
+    # Between two points the kind is that of whichever is not a bifurcation.
+    between = np.where((kinds[:-1] == "marginal") | (kinds[1:] == "infeasible"), kinds[1:], kinds[:-1])
+    for run in np.split(np.arange(len(between)), np.flatnonzero(between[1:] != between[:-1]) + 1):
+        if branch.values[run[-1] + 1] - branch.values[run[0]] > 1e-8 * np.ptp(branch.values):
+            yield str(between[run[0]]), np.r_[run, run[-1] + 1]

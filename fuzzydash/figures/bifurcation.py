@@ -1,0 +1,60 @@
+"""The bifurcation diagram: each state's feasible equilibria along one input, drawn by stability."""
+
+import numpy as np
+
+from fuzzydash.analysis.bifurcations import Sweep, stretches
+from fuzzydash.arrays import Json
+from fuzzydash.figures import parts
+from fuzzydash.figures.bands import stacked_panels
+from fuzzydash.figures.style import Style
+from fuzzydash.scenario.core import Scenario
+
+_STROKES = {"stable": (2.6, "solid"), "unstable": (1.3, "dash"), "marginal": (1.8, "dot")}
+_MARKS = {"transcritical": "square-open", "fold": "diamond", "hopf": "circle"}
+
+
+def input_title(scenario: Scenario, name: str) -> str:
+    return parts.title_of(scenario, name) if name in scenario.parameters else "Order σ"
+
+
+def bifurcation_figure(
+    scenario: Scenario, swept: Sweep, span: tuple[float, float], now: float | None, style: Style
+) -> Json:
+    runs = [(verdict, branch, rows) for branch in swept.branches for verdict, rows in stretches(branch)]
+    events = [event for event in swept.events if event.feasible]
+    traces, extents = [], []
+    for index, state in enumerate(scenario.equations):
+        panel, drawn = parts.panel_axes(index), {}
+        for verdict, (width, dash) in _STROKES.items():
+            pieces = [
+                (branch.values[rows], branch.states[state][rows]) for kind, branch, rows in runs if kind == verdict
+            ]
+            if pieces:
+                x, drawn[verdict] = (
+                    np.concatenate([np.r_[piece, np.nan] for piece in side]) for side in zip(*pieces, strict=True)
+                )
+                hover = f"{verdict}: %{{y:.6g}} at %{{x:.6g}}<extra></extra>"
+                traces.append(
+                    parts.line(x, drawn[verdict], style.colour(index), width, dash, hovertemplate=hover) | panel
+                )
+                traces += (
+                    [parts.line([np.nan], [np.nan], style.ink, width, dash, name=verdict, showlegend=True)]
+                    if not index
+                    else []
+                )
+        for kind, shape in _MARKS.items():
+            places = [(event.value, event.state[state]) for event in events if event.kind == kind]
+            if places:
+                named = {"name": "Hopf" if kind == "hopf" else kind, "showlegend": not index}
+                hover = f"{named['name']} at %{{x:.6g}}<extra></extra>"
+                x, y = np.transpose(places)
+                traces.append(parts.dots(x, y, style.ink, 7, shape, hovertemplate=hover, **named) | panel)
+        # Unstable branches can be far larger than anything the populations reach, so they may leave the plot.
+        main = np.concatenate([drawn.get("stable", []), [event.state[state] for event in events], [0]])
+        everything = np.concatenate([*drawn.values(), [0]])
+        extents.append(parts.extent(np.minimum(everything, 3 * np.nanmax(main)) if np.nanmax(main) > 0 else everything))
+    # A trace and not a shape, so that it follows a drag without a redraw of the axes.
+    for index, extent in enumerate(extents if now is not None else []):
+        traces.append(parts.line([now, now], extent, style.accent, 1.5) | parts.panel_axes(index))
+    axes = stacked_panels(scenario, style, extents, input_title(scenario, swept.parameter), span)
+    return parts.figure(style, traces, f"{swept.parameter} {list(scenario.equations.items())}", **axes)

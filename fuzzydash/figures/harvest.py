@@ -1,0 +1,65 @@
+"""Sustainable yield against effort."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fuzzydash.analysis.yields import Yields
+from fuzzydash.approaches.bands import Band
+from fuzzydash.arrays import Json
+from fuzzydash.figures import parts
+from fuzzydash.figures.style import Style, faded
+from fuzzydash.scenario.core import Scenario, label
+
+
+def yield_figure(
+    scenario: Scenario,
+    effort: str,
+    yields: Yields,
+    bands: Mapping[str, Band],
+    safe: Sequence[tuple[float, float]],
+    style: Style,
+) -> Json:
+    """A panel for each species that is caught. Ranges of effort that are `safe` are shaded."""
+    efforts, now = yields.efforts, scenario.parameters[effort].modal
+    traces, axes = [], []
+    for index, (state, modal) in enumerate(yields.modal.items()):
+        colour, peak = style.colour(list(scenario.equations).index(state)), yields.peaks[state]
+        band = bands.get(state, Band(modal, modal))
+        extent = parts.extent([*band.upper, *band.lower, peak.catch])
+        keyed: Json = {"showlegend": not index}
+        drawn = [
+            parts.area(
+                [low, high, high, low],
+                np.repeat(extent, 2),
+                faded(style.accent, 0.1),
+                name="safe",
+                showlegend=not (index or at),
+            )
+            for at, (low, high) in enumerate(safe)
+        ]
+        drawn.append(parts.ribbon(efforts, band.lower, band.upper, faded(colour, 0.25)))
+        steady = ~(yields.cycles & np.r_[True, yields.cycles[:-1]] & np.r_[yields.cycles[1:], True])
+        for shown, dash, words in ((steady, "solid", "yield"), (yields.cycles, "dot", "at the centre of a cycle")):
+            hover = f"{words}: %{{y:.5g}} at %{{x:.5g}}<extra></extra>"
+            drawn.append(parts.line(efforts, np.where(shown, modal, np.nan), colour, 2.2, dash, hovertemplate=hover))
+        hover = "greatest: %{y:.5g} at %{x:.5g}<extra></extra>"
+        drawn.append(
+            parts.dots(
+                [peak.effort],
+                [peak.catch],
+                style.ink,
+                8,
+                "diamond",
+                name="greatest yield",
+                hovertemplate=hover,
+                **keyed,
+            )
+        )
+        drawn.append(parts.line([now, now], extent, style.accent, 1.5, name="the slider", **keyed))
+        traces += [trace | parts.panel_axes(index) for trace in drawn]
+        x = parts.axis(style, parts.title_of(scenario, effort), range=[0, efforts[-1]])
+        axes.append((x, parts.axis(style, parts.plain(f"Catch of {label(scenario, state)[:28]}"), range=list(extent))))
+    return parts.figure(
+        style, traces, f"{effort} {list(yields.modal)}", **parts.panels(axes, min(3, len(axes)), (0.08, 0.15))
+    )

@@ -4,6 +4,8 @@
 
   const h = (fd.h = React.createElement);
 
+  const HOMELESS = "page link file download example claim run.approach overlays sliders systems view.starts view.pinned".split(" ");
+
   /** A value read from the session, which redraws its component when it changes. */
   fd.useSession = (read) => React.useSyncExternalStore(fd.session.subscribe, () => read(fd.session.state));
 
@@ -105,7 +107,7 @@
         "div",
         { className: "choice" },
         h("label", null, h("span", { className: quiet ? "unseen" : null }, label), h("select", menu, options(choices))),
-        action === "set" && h(fd.Problem, { id }),
+        !HOMELESS.includes(id) && !["shape", "orders"].includes(action) && h(fd.Problem, { id }),
       );
     },
 
@@ -129,7 +131,7 @@
         texts.map((text, at) =>
           h(tag, { key: at, className: numeric[at] ? "number" : null }, text.kind ? fd.items([text]) : text),
         );
-      return h(
+      const table = h(
         "div",
         { className: "table", tabIndex: 0, role: "group", "aria-label": label },
         h(
@@ -139,21 +141,26 @@
           h("tbody", null, rows.map((row, at) => h("tr", { key: at }, cells("td", row)))),
         ),
       );
+      if (bare || !numeric.length) return table;
+      return h("div", { className: "tabled" }, table, h(fd.TableDownload, { label, header, rows }));
     },
 
-    /** Errors that have no field to stand beside. */
+    /** Errors that have no field to stand beside, and the server's word on the last change. */
     messages() {
-      const ids = ["page", "example", "claim", "run.approach", "overlays", "sliders", "view.starts"];
-      const failed = fd.useSession((state) => ids.filter((id) => state.errors[id]).join());
-      const message = (id) =>
+      const failed = fd.useSession((state) => HOMELESS.filter((id) => state.errors[id]).join());
+      const news = fd.useSession((state) => state.message);
+      const bar = (id, content) =>
         h(
           "div",
-          { key: id, className: "message" },
-          h(fd.Problem, { id }),
+          { key: id, className: id === "message" ? "message news" : "message" },
+          content,
           h("button", { className: "icon", "aria-label": "Dismiss", onClick: () => fd.session.dismiss(id) }, "×"),
         );
-      return failed ? failed.split(",").map(message) : null;
+      const errors = failed ? failed.split(",").map((id) => bar(id, h(fd.Problem, { id }))) : [];
+      return news ? [...errors, bar("message", h("p", { role: "status" }, news))] : errors;
     },
+
+    row: ({ items }) => h("div", { className: "wrapping" }, fd.items(items)),
 
     status({ label, tone, progress }) {
       if (fd.useSession((state) => state.offline)) {

@@ -51,11 +51,11 @@
     return h("div", { className: "fields" }, texts.map(field));
   };
 
-  fd.widgets.field = ({ id, label, points, blank }) =>
+  fd.widgets.field = ({ id, label, points, blank, quiet }) =>
     h(
       "div",
       { className: "field", "data-control": id },
-      h("div", { className: "row" }, h("span", null, label), h(fd.Fields, { id, name: label, points, blank })),
+      h("div", { className: "row" }, !quiet && h("span", null, label), h(fd.Fields, { id, name: label, points, blank })),
       h(fd.Problem, { id }),
     );
 })(window.fuzzydash);

@@ -10,7 +10,7 @@
   const SEND_MS = 25; // about how long Dash takes to send a request
   const RETRY_MS = [150, 500, 1000, 2000, 3000];
 
-  const state = { scenario: null, tab: "", errors: {}, dragging: false, offline: false, redraws: 0 };
+  const state = { scenario: null, tab: "", errors: {}, message: "", dragging: false, offline: false, redraws: 0 };
   const lanes = { quick: { request: null }, slow: { request: null } };
   const listeners = new Set();
   const shown = new Map();
@@ -117,6 +117,7 @@
     failures = 0;
     Object.assign(state, { offline: false, scenario: reply.scenario, tab: reply.tab });
     state.errors = { ...(reply.replaced ? {} : state.errors), ...reply.errors };
+    if (edits.length) state.message = reply.message;
     if (reply.pending && !wanted && !state.dragging) {
       lanes.slow.request = { serial: 0, edits: [] };
       lanes.slow.timer = setTimeout(() => transmit("slow", []), reply.wait_ms ?? 0);
@@ -174,9 +175,13 @@
       state.dragging = dragging;
       if (!dragging) refresh();
     },
-    dismiss(id) {
-      state.errors[id] = null;
+    complain(id, error) {
+      state.errors[id] = error;
       notify();
+    },
+    dismiss(id) {
+      if (id === "message") state.message = "";
+      fd.session.complain(id, null);
     },
     subscribe(listener) {
       listeners.add(listener);

@@ -140,6 +140,7 @@
         h("span", { className: "name", title: name }, h("b", null, symbol), !compact && ` ${label}`),
         props.play && h(fd.Play, { id, name, points, min, max, step }),
         compact && track,
+        h(fd.ResetOne, { id, name }),
         options && h("button", { ...toggle, title: "Shape and range", onClick: () => setShowOptions(!showOptions) }, "⋯"),
         !fuzzy && fields,
       ),

@@ -9,6 +9,7 @@ from fuzzydash.analysis.widening import Sensitivity, sensitivity
 from fuzzydash.analysis.yields import Harvest, harvest
 from fuzzydash.approaches.bands import Band, Simulation, simulate
 from fuzzydash.errors import InputError, Notice
+from fuzzydash.exports.writing import export
 from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.scenario.core import Scenario, example
 from fuzzydash.scenario.files import load, save
@@ -31,6 +32,7 @@ __all__ = [
     "__version__",
     "analyze",
     "example",
+    "export",
     "fuzzy_equilibrium",
     "harvest",
     "load",

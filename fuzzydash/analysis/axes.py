@@ -8,6 +8,7 @@ from fuzzydash.approaches.problem import ORDER, Problem
 from fuzzydash.errors import InputError, suggest
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.fields import MAX_MAGNITUDE
+from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 
 
 def resolve_axis(scenario: Scenario, name: str, start: float, stop: float) -> tuple[str, float, float]:
@@ -24,6 +25,17 @@ def resolve_axis(scenario: Scenario, name: str, start: float, stop: float) -> tu
     if not 0 < low < high <= 1:
         raise InputError("from, to", f"The order sigma must be above 0 and at most 1, not {low:g} to {high:g}.")
     return ORDER, low, high
+
+
+def axis_names(scenario: Scenario) -> list[str]:
+    """What can be an axis, the effort first."""
+    return list(dict.fromkeys([*([scenario.harvest.effort] if scenario.harvest else []), *scenario.parameters, ORDER]))
+
+
+def page_axis(scenario: Scenario, wanted: str | None) -> tuple[str, float, float]:
+    """The input, or else the first there is, over the range of its slider."""
+    name = wanted if wanted and wanted in axis_names(scenario) else axis_names(scenario)[0]
+    return (name, *(ORDER_RANGE if name == ORDER else slider_range(scenario, name)))
 
 
 def problem_along(scenario: Scenario, names: Sequence[str]) -> Problem:

@@ -41,5 +41,8 @@ def build_parser() -> argparse.ArgumentParser:
     sweep.add_argument("--to", dest="stop", required=True, type=float, metavar="B")
     # Without this, argparse takes -1e-3 for a flag.
     sweep._negative_number_matcher = re.compile(r"-\.?\d")
+    export = add(commands.export, json=False)
+    export.add_argument("--to", required=True, metavar="OUT", help="a file ending in .csv, .html, .py or .tex")
+    export.add_argument("--what", help="for .csv: bands (the default), equilibria, sweep, harvest or sensitivity")
     add(commands.reproduce, file=False)
     return parser

@@ -73,6 +73,11 @@ def sweep(arguments: Namespace) -> None:
     return _print([events, results.branch_table(swept)] if swept.branches else [], swept.warnings)
 
 
+def export(arguments: Namespace) -> None:
+    """Write the results as CSV, an HTML report, a Python script or LaTeX."""
+    fuzzydash.export(_load(arguments), arguments.to, what=arguments.what)
+
+
 def reproduce(arguments: Namespace) -> int:
     """Set the papers' printed figures beside ours. Fails if one that should agree does not."""
     findings = claims.reproduce()

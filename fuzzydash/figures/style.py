@@ -1,6 +1,6 @@
 """The look shared by every figure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, Helvetica, Arial, sans-serif'
 
@@ -33,6 +33,8 @@ DARK = Style(
     "#191e27", "#e6eaf0", "#9ba7b7", "#2a313d", "#ff8a80", "#a79cff",
     ("#56b4e9", "#ff9247", "#35c99c", "#e392c0", "#e8c547", "#9ad6f7", "#b3a5e0", "#b5c45f"),
 )  # fmt: skip
+# For figures that are saved: black on white, and large enough to survive being shrunk to a column.
+PAPER = replace(LIGHT, ink="#000000", muted="#333333", scale=1.35)
 
 
 def faded(colour: str, opacity: float) -> str:

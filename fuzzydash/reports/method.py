@@ -7,6 +7,13 @@ from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import short, symbol
 
+_RUN_NAMES = {
+    "sigma": "order σ",
+    "alpha": "level α",
+    "alphas": "the levels",
+    "t_end": "time span",
+    "points": "output times",
+}
 _SOLVERS = {"abm": " Solved by ABM.", "gl": " Solved by GL.", "laplace": " Laplace form, not a Caputo solution."}
 
 
@@ -44,3 +51,22 @@ def overlay_name(scenario: Scenario, index: int) -> str:
     else:
         words += [f"{symbol(state)}(0) = {value_text(value)}" for state, value in overlay.initial.items()]
     return ", ".join(words + ([f"σ = {value_text(overlay.sigma)}"] if overlay.sigma is not None else [])) or "the same"
+
+
+def differences(before: Scenario, after: Scenario) -> list[str]:
+    """Each value that bears on the results and is not the same in both."""
+
+    def facts(scenario: Scenario) -> dict[str, str]:
+        run = {_RUN_NAMES.get(key, key): value for key, value in scenario.run}
+        parameters = {symbol(name): value for name, value in scenario.parameters.items()}
+        starts = {f"{symbol(state)}(0)": value for state, value in scenario.initial.items()}
+        system = scenario.systems[scenario.run.system].equations if scenario.run.system else {}
+        rates = {f"{state}′": text for state, text in {**scenario.equations, **system}.items()}
+        return {name: value_text(value) for name, value in (rates | parameters | starts | run).items()}
+
+    old, new = facts(before), facts(after)
+    return [
+        f"{name}: {old.get(name, 'none')} → {new.get(name, 'none')}"
+        for name in old | new
+        if old.get(name) != new.get(name)
+    ]

@@ -7,7 +7,9 @@ import numpy as np
 from fuzzydash.analysis.bifurcations import Sweep, stretches
 from fuzzydash.analysis.equilibria import Analysis, Equilibrium
 from fuzzydash.approaches.bands import Simulation
+from fuzzydash.reports.method import value_text
 from fuzzydash.reports.verdict import name_of
+from fuzzydash.scenario.combinations import APPROACH_NAMES, SOLVER_NAMES
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.tables import Cell, Table
 from fuzzydash.text import short, short_complex, symbol
@@ -90,3 +92,32 @@ def branch_table(swept: Sweep) -> Table:
             rows.append([str(number), *branch.values[indices[[0, -1]]].tolist(), verdict, *middle])
     states = [f"{state} midway" for state in swept.branches[0].states] if swept.branches else []
     return Table("Branches", ["Branch", f"{swept.parameter} from", "to", "Verdict", *states], rows)
+
+
+def input_table(scenario: Scenario) -> Table:
+    starts = {f"{symbol(state)}(0)": (state, value) for state, value in scenario.initial.items()}
+    inputs = {symbol(name): (name, value) for name, value in scenario.parameters.items()} | starts
+    rows: list[list[Cell]] = [
+        [
+            shown,
+            scenario.labels.get(name, ""),
+            f"{value_text(value)} {scenario.units.get(name, '')}".strip(),
+            value.shape,
+        ]
+        for shown, (name, value) in inputs.items()
+    ]
+    return Table("Parameters and starting values", ["Name", "Meaning", "Value", "Shape"], rows)
+
+
+def method_table(scenario: Scenario) -> Table:
+    run = scenario.run
+    details = run.system or (value_text(run.forms) if run.forms else "")
+    rows: list[list[Cell]] = [
+        ["Order σ", value_text(run.sigma)],
+        ["Approach", f"{APPROACH_NAMES[run.approach]} {details}".strip()],
+        ["Solver", SOLVER_NAMES[run.solver]],
+        ["Step", value_text(run.step) if run.step else "chosen to keep the error under 0.1% of each state's range"],
+        ["Time span", value_text(run.t_end)],
+        ["Levels α", value_text(run.alphas)],
+    ]
+    return Table("Method", ["Setting", "Value"], rows)

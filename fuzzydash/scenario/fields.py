@@ -98,3 +98,4 @@ Fuzzy = Annotated[
 ]
 Label = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_printable)]
 Prose = Annotated[str, Field(strict=True, max_length=4000), AfterValidator(_printable)]
+Text = Annotated[str, Field(strict=True), AfterValidator(_printable)]

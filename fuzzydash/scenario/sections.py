@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from fuzzydash.notation.reading import MAX_TEXT_LENGTH
 from fuzzydash.scenario.fields import (
     MAX_LEVELS,
     Duration,
@@ -18,6 +19,7 @@ from fuzzydash.scenario.fields import (
     Range,
     Section,
     Table,
+    Text,
 )
 
 FORMAT = 1
@@ -88,6 +90,9 @@ class View(Section):
     plane: Label | None = None
     equilibrium: Label | None = None
     starts: Annotated[tuple[Table[Number], ...], Field(max_length=12)] = ()
+    system: Label | None = None
+    source: Annotated[Text, Field(max_length=MAX_TEXT_LENGTH)] | None = None  # the equations as they were typed
+    pinned: Annotated[Text, Field(max_length=100_000)] | None = None  # another scenario, as a link
     sweep: Label | None = None
     map_x: Label | None = None
     map_y: Label | None = None

@@ -65,11 +65,12 @@ def clickable(figure: Json, id: str, action: str, x: str = "", y: str = "") -> J
 
 def fill_plot(name: str, figure: Json, summary: str, caption: str = "", controls: Sequence[Json] = ()) -> Updates:
     """The contents of a plot's card. The summary is what a screen reader gets in place of the picture."""
+    picture = {"kind": "picture", "id": name, "label": f"the {name} plot"}
     return {
         name: {"figure": figure},
         f"{name}-figure": {"className": "figure"},
         f"{name}-summary": {"children": summary},
-        **fill_card(name, caption, controls),
+        **fill_card(name, caption, [*controls, *([picture] if figure["data"] else [])]),
     }
 
 

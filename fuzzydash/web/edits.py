@@ -1,20 +1,27 @@
 """What each control does to the scenario. An edit gives a new, valid scenario or raises `InputError`."""
 
+import base64
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from pydantic import BaseModel
 
 from fuzzydash.approaches.problem import ORDER
+from fuzzydash.arrays import Json
 from fuzzydash.errors import InputError
 from fuzzydash.fuzzy import reshaped
 from fuzzydash.reproduction.claims import claims, scenario_of
 from fuzzydash.scenario.core import Scenario, example, order_of, with_approach
+from fuzzydash.scenario.files import from_bytes
+from fuzzydash.scenario.links import from_link, to_link
 from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
+from fuzzydash.scenario.remodelling import with_effort, with_system
 from fuzzydash.text import read_number
+from fuzzydash.web import model_edits
 
 # Actions that put another scenario in place, after which old complaints no longer apply.
-REPLACING = ("example", "claim")
+REPLACING = ("example", "claim", "open", "link", "reset", "equations")
 
 _MOST_STARTS = 12
 
@@ -85,7 +92,21 @@ def _open_example(scenario: Scenario, path: str, name: str) -> Scenario:
     return example(name).with_changes(view={"tab": None if scenario.view.tab == "papers" else scenario.view.tab})
 
 
-_ACTIONS: dict[str, Callable[[Scenario, str, Any], Scenario]] = {
+def _open_file(scenario: Scenario, path: str, file: Mapping[str, str]) -> tuple[Scenario, str]:
+    return from_bytes(base64.b64decode(file["data"]))
+
+
+def _reset(scenario: Scenario, path: str, baseline: Json) -> Scenario:
+    return Scenario(**baseline).with_changes(view={"tab": scenario.view.tab, "pinned": scenario.view.pinned})
+
+
+def _set_levels(scenario: Scenario, path: str, text: str) -> Scenario:
+    words = re.split(r"[;\s]+", re.sub(r",(\s|$)", " ", text).strip("; "))
+    return set_value(scenario, path, [read_number(word, path) for word in words])
+
+
+# An action gives the new scenario, and perhaps a message about it.
+_ACTIONS: dict[str, Callable[[Scenario, str, Any], Scenario | tuple[Scenario, str]]] = {
     "set": set_value,
     "drag": _drag,
     "type": _type,
@@ -96,12 +117,27 @@ _ACTIONS: dict[str, Callable[[Scenario, str, Any], Scenario]] = {
     "approach": lambda scenario, _, approach: with_approach(scenario, approach),
     "example": _open_example,
     "claim": lambda _, __, case: scenario_of(claims()[case[0]], case[1]),
+    "levels": _set_levels,
+    "open": _open_file,
+    "link": lambda _, __, link: from_link(link),
+    "reset": _reset,
+    "pin": lambda scenario, path, _: set_value(
+        scenario, path, to_link(scenario.with_changes(view=None, overlays=None))
+    ),
+    "equations": model_edits.apply_equations,
+    "system": model_edits.apply_system,
+    "form": model_edits.set_form,
+    "add system": model_edits.add_system,
+    "remove system": lambda scenario, _, name: with_system(scenario, name, None),
+    "effort": lambda scenario, _, name: with_effort(scenario, name or None),
+    "catch": model_edits.set_catch,
 }
 
 
-def apply_edit(scenario: Scenario, edit: Edit) -> Scenario:
+def apply_edit(scenario: Scenario, edit: Edit) -> tuple[Scenario, str]:
     try:
-        return _ACTIONS[edit.action](scenario, edit.id, edit.value)
+        outcome = _ACTIONS[edit.action](scenario, edit.id, edit.value)
+        return outcome if isinstance(outcome, tuple) else (outcome, "")
     except InputError:
         raise
     except (LookupError, TypeError, AttributeError, ValueError):

@@ -15,12 +15,13 @@ from fuzzydash.approaches.level import DRAFT, FULL, Effort, Level
 from fuzzydash.approaches.posing import analysed_problem, single_problem
 from fuzzydash.approaches.problem import Problem
 from fuzzydash.approaches.samples import Sampled, from_starts
-from fuzzydash.errors import Notice
+from fuzzydash.errors import InputError, Notice
 from fuzzydash.figures.overlays import Overlaid
 from fuzzydash.figures.style import Style
 from fuzzydash.reports.method import overlay_name
 from fuzzydash.reports.verdict import principal
 from fuzzydash.scenario.core import Scenario, fingerprint, overlaid
+from fuzzydash.scenario.links import from_link
 from fuzzydash.web.stages import Stages
 
 T = TypeVar("T")
@@ -37,6 +38,7 @@ class Page:
     style: Style
     stages: Stages
     dragging: bool = False
+    for_print: bool = False
     effort: Effort = FULL
     notices: list[Notice] = field(default_factory=list)  # what the tab wants the user to know
     _drafts: set[str] = field(default_factory=set, init=False)
@@ -110,6 +112,21 @@ class Page:
             Overlaid(overlay_name(scenario, index), self.band_of(overlaid(scenario, index), alpha))
             for index in range(len(scenario.overlays))
         ]
+
+    @cached_property
+    def pinned(self) -> Scenario | None:
+        try:
+            return from_link(self.scenario.view.pinned) if self.scenario.view.pinned else None
+        except InputError:
+            return None
+
+    def pinned_run(self, *, modal: bool) -> list[Overlaid]:
+        """The pinned band at its own α, or its modal run; nothing if it is about other species."""
+        pinned = self.pinned
+        if pinned is None or list(pinned.equations) != list(self.scenario.equations):
+            return []
+        alpha = 1.0 if modal and not pinned.run.has_edges else pinned.run.alpha
+        return [Overlaid("pinned" if modal else f"pinned, at α = {alpha:g}", self.band_of(pinned, alpha))]
 
     @cached_property
     def equilibrium(self) -> Equilibrium | None:

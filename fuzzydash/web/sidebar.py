@@ -28,7 +28,10 @@ def _value_control(scenario: Scenario, name: str, marks: Sequence[Json]) -> Json
         cut=[scenario.run.alpha, *value.cut(scenario.run.alpha)],
         species=list(scenario.equations).index(name) if table == "initial" else None,
         marks=list(marks) if scenario.harvest and name == scenario.harvest.effort else [],
-        options=[widgets.select(f"{table}.{name}", "Shape", str(len(value.points)), _SHAPE_NAMES, action="shape")],
+        options=[
+            widgets.select(f"{table}.{name}", "Shape", str(len(value.points)), _SHAPE_NAMES, action="shape"),
+            widgets.field(f"ranges.{name}", "Slider range", slider_range(scenario, name)),
+        ],
     )
 
 
@@ -78,6 +81,7 @@ def _method_controls(scenario: Scenario) -> list[Json]:
         *controls,
         widgets.select("run.solver", "Solver", run.solver, solvers),
         widgets.select("run.sigma", "Order σ", "each" if split else "one", orders, action="orders"),
+        widgets.entry("run.alphas", "Levels α", "; ".join(f"{alpha:g}" for alpha in run.alphas), action="levels"),
         widgets.field("run.points", "Output times", [run.points]),
         widgets.field("run.step", "Fixed step", [run.step] if run.step else None, blank="automatic"),
     ]

@@ -41,3 +41,26 @@ def group(label: str, items: Sequence[Json], *, open: bool = True) -> Json:
 
 def text(id: str, words: str, tone: str = "") -> Json:
     return {"kind": "text", "id": id, "label": words, "tone": tone}
+
+
+def entry(id: str, label: str, value: str, **more: Any) -> Json:
+    """A line of text."""
+    return {"kind": "entry", "id": id, "label": label, "value": value, **more}
+
+
+def editor(id: str, label: str, value: str, action: str) -> Json:
+    """Several lines of text, sent when the user applies them."""
+    return {"kind": "editor", "id": id, "label": label, "value": value, "action": action}
+
+
+def upload(id: str, label: str, action: str, accept: str, limit: int, **more: Any) -> Json:
+    return {"kind": "upload", "id": id, "label": label, "action": action, "accept": accept, "limit": limit, **more}
+
+
+def row(id: str, items: Sequence[Json]) -> Json:
+    return {"kind": "row", "id": id, "items": list(items)}
+
+
+def built_in(kind: str, **more: Any) -> Json:
+    """A control that the browser works by itself, such as Share."""
+    return {"kind": kind, "id": kind, **more}

@@ -140,3 +140,26 @@ class User:
         ActionChains(self.driver).move_to_element_with_offset(area, right, -up).click().perform()
         self.wait_for(lambda: self.scenario != before, 10)
         self.wait_until_settled()
+
+    def write(self, control, text):
+        """Replace an editor's text, as a paste would, and apply it."""
+        area = self.find(f'[data-control="{control}"] textarea')
+        area.send_keys(Keys.CONTROL, "a")
+        self.driver.execute_cdp_cmd("Input.insertText", {"text": text})
+        self.click(f'[data-control="{control}"] .primary')
+
+    def upload(self, control, path):
+        redraws = self.script("return fuzzydash.session.state.redraws")
+        self.find(f'[data-control="{control}"] input[type=file]').send_keys(str(path))
+        self.wait_for(lambda: self.script("return fuzzydash.session.state.redraws") > redraws)
+        self.wait_until_settled()
+
+    def download(self, folder, *selectors):
+        """Click each of these in turn, and give the file that arrives in an empty folder."""
+        folder.mkdir()
+        self.driver.execute_cdp_cmd("Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)})
+        for selector in selectors:
+            self.find(selector).click()
+        return self.wait_for(
+            lambda: next((path for path in folder.glob("[!.]*") if path.suffix != ".crdownload"), None)
+        )

@@ -1,5 +1,6 @@
 """The Explore tab: bands, phase plane, memberships and eigenvalues, side by side."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from fuzzydash.approaches.bands import Simulation
 from fuzzydash.figures import membership, parts
 from fuzzydash.figures.bands import bands_figure, thinned
 from fuzzydash.figures.eigenvalues import eigenvalue_figure
+from fuzzydash.figures.overlays import Overlaid
 from fuzzydash.reports.method import describe_bands
 from fuzzydash.reports.results import eigenvalue_text, hurwitz_table
 from fuzzydash.reports.verdict import explain_tests
@@ -40,37 +42,38 @@ def _moment(scenario: Scenario, simulation: Simulation) -> int:
     return int(np.abs(simulation.t - wanted).argmin())
 
 
+def _troubles_of(page: Page, others: Sequence[Overlaid]) -> str:
+    """Overlaid runs that cannot be trusted get a warning. Those that only diverge get a line in the caption."""
+    ended = []
+    for run in others:
+        for notice in run.simulation.warnings:
+            if notice.code == "diverged":
+                ended.append(f"{run.name} at t = {short(notice.t or 0)}")
+            elif notice.code != "not-fuzzy":
+                page.notices.append(replace(notice, message=f"{run.name}: {notice.message}"))
+    return f" Also diverging: {listed(ended)}." if ended else ""
+
+
 def _draw_bands(page: Page, moment: int) -> Updates:
-    scenario, simulation = page.scenario, page.simulation
-    focus = int(np.abs(simulation.alphas - scenario.run.alpha).argmin())
+    scenario, simulation, alpha = page.scenario, page.simulation, page.scenario.run.alpha
+    focus = int(np.abs(simulation.alphas - alpha).argmin())
     ends = [
         f"{label(scenario, state)} ends at {membership.cut_text(band.lower[focus, -1], band.upper[focus, -1])}"
         for state, band in simulation.states.items()
         if np.isfinite(band.lower[focus, -1])
     ]
-    outcome = "; ".join(ends) or "they diverge"
-    summary = f"Bands from t = 0 to {short(simulation.t[-1])}. At α = {scenario.run.alpha:g}, {outcome}."
-    shaded = any((band.lower != band.upper)[np.isfinite(band.lower)].any() for band in simulation.states.values())
+    summary = f"Bands up to t = {short(simulation.t[-1])}. At α = {alpha:g}, {'; '.join(ends) or 'they diverge'}."
+    shaded = any((band.lower < band.upper).any() for band in simulation.states.values())
     depth = "Deeper colour is higher α. " if len(simulation.alphas) > 1 else ""
-    caption = (f"{depth}Dashes mark α = {scenario.run.alpha:g}. " if shaded else "") + describe_bands(
-        scenario, simulation
-    )
+    others = [*page.overlays, *page.pinned_run(modal=False)]
+    caption = f"{depth}Dashes mark α = {alpha:g}. " if shaded else ""
+    caption += describe_bands(scenario, simulation) + _troubles_of(page, others)
     controls = [widgets.button("overlays", "Clear overlays")] if scenario.overlays else []
-    for run in page.overlays:
-        page.notices += [
-            replace(notice, message=f"{run.name}: {notice.message}")
-            for notice in run.simulation.warnings
-            if notice.code in ("inaccurate", "unsettled")
-        ]
-    ended = [
-        f"{run.name} at t = {short(notice.t or 0)}"
-        for run in page.overlays
-        for notice in run.simulation.warnings
-        if notice.code == "diverged"
-    ]
-    caption += f" Overlays diverge: {listed(ended)}." if ended else ""
-    drawn = thinned(simulation, 201 if page.dragging else 2001)
-    figure = bands_figure(scenario, drawn, page.style, simulation.t[moment], page.overlays, page.paths[0][..., 0])
+    drawn, cursor = (
+        thinned(simulation, 201 if page.dragging else 2001),
+        None if page.for_print else simulation.t[moment],
+    )
+    figure = bands_figure(scenario, drawn, page.style, cursor, others, page.paths[0][..., 0])
     return fill_plot("bands", clickable(figure, "view.time", "set"), summary, caption, controls)
 
 

@@ -31,7 +31,15 @@ def _portrait(page: Page, moment: int) -> Portrait:
     if scenario.run.has_edges:
         spread = np.array([[band.lower[level], band.upper[level]] for band in simulation.states.values()])
         spread, more = spread.transpose(2, 0, 1), simulation.warnings
-    return Portrait(scenario, paths, spread, box, page.model_analysis.equilibria, (*notices, *more), page.overlays)
+    return Portrait(
+        scenario,
+        paths,
+        spread,
+        box,
+        page.model_analysis.equilibria,
+        (*notices, *more),
+        [*page.overlays, *page.pinned_run(modal=True)],
+    )
 
 
 def _plane_caption(page: Page, portrait: Portrait, plane: Slice, moment: int) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from fuzzydash.analysis.axes import with_axes_cleared
+from fuzzydash.analysis.axes import axis_names, page_axis, with_axes_cleared
 from fuzzydash.analysis.bifurcations import sweep
 from fuzzydash.analysis.maps import Survey, with_uncertainty
 from fuzzydash.approaches.problem import ORDER
@@ -13,7 +13,6 @@ from fuzzydash.figures.outcome_map import map_figure
 from fuzzydash.figures.ranking import input_name
 from fuzzydash.reports.answers import describe_events, outcome_name
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 from fuzzydash.web import widgets
 from fuzzydash.web.components import clickable, explain_plot, fill_plot, waiting
 from fuzzydash.web.page import Page, Updates
@@ -22,13 +21,7 @@ _MAP_SIZE = 100
 
 
 def _inputs(scenario: Scenario) -> dict[str, str]:
-    """What can be an axis, the effort first."""
-    effort = [scenario.harvest.effort] if scenario.harvest else []
-    return {name: input_name(scenario, name) for name in [*effort, *scenario.parameters]} | {ORDER: "σ order"}
-
-
-def _axis(scenario: Scenario, name: str) -> tuple[str, float, float]:
-    return (name, *(ORDER_RANGE if name == ORDER else slider_range(scenario, name)))
+    return {name: "σ order" if name == ORDER else input_name(scenario, name) for name in axis_names(scenario)}
 
 
 def _now(scenario: Scenario, name: str) -> float:
@@ -43,14 +36,14 @@ def _picked(wanted: str | None, options: Mapping[str, str], default: str) -> str
 def draw_sweep(page: Page) -> Updates:
     scenario, options = page.scenario, _inputs(page.scenario)
     name = _picked(scenario.view.sweep, options, next(iter(options)))
-    axis, controls = _axis(scenario, name), [widgets.select("view.sweep", "along", name, options)]
+    axis, controls = page_axis(scenario, name), [widgets.select("view.sweep", "along", name, options)]
     swept = page.stage(f"sweep {axis}", partial(sweep, scenario, *axis), with_axes_cleared(scenario, [name]))
     if swept is None:
         return waiting("sweep", controls)
     doubts = " ".join(notice.message for notice in swept.warnings)
     if not any(branch.feasible.any() for branch in swept.branches):
         return explain_plot(page, "sweep", doubts or "There is no feasible equilibrium in this range.", controls)
-    figure = bifurcation_figure(scenario, swept, axis[1:], _now(scenario, name), page.style)
+    figure = bifurcation_figure(scenario, swept, axis[1:], None if page.for_print else _now(scenario, name), page.style)
     events = describe_events(swept)
     caption = f"{events} At the modal values; click to move the slider. {doubts}"
     return fill_plot("sweep", clickable(figure, "sliders", "place", name), events, caption, controls)
@@ -68,7 +61,7 @@ def draw_map(page: Page) -> Updates:
     across = _picked(scenario.view.map_x, options, next(iter(options)))
     others = {name: text for name, text in options.items() if name != across}
     up = _picked(scenario.view.map_y, others, ORDER if ORDER in others else next(iter(others)))
-    axes, controls = [_axis(scenario, name) for name in (across, up)], _map_controls(across, up, options)
+    axes, controls = [page_axis(scenario, name) for name in (across, up)], _map_controls(across, up, options)
     survey, about = Survey(scenario, axes[0], axes[1], _MAP_SIZE), with_axes_cleared(scenario, [across, up])
     modal = page.stage(f"map {axes}", survey.modal, about)
     if modal is None:

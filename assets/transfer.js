@@ -1,0 +1,112 @@
+// Files in and out: Open, Save, Export, and the pictures and tables of each card.
+(function (fd) {
+  "use strict";
+
+  const h = fd.h;
+  const { session } = fd;
+  const PRINT_SIZE = { width: 760, height: 480 };
+  const PNG_SCALE = 3; // 300 dots per inch across a page
+  let wanted = null;
+
+  session.extras.push(() => ({ download: wanted }));
+
+  function download(request) {
+    wanted = request;
+    session.dismiss("download");
+    session.refresh();
+  }
+
+  function save(name, blob) {
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  }
+
+  /** The server's figure for print, with the zoom that the user has on screen. */
+  async function savePicture({ name, figure }, { what, ending }) {
+    const plot = document.querySelector(`#${what} .js-plotly-plot`);
+    for (const [key, axis] of Object.entries(figure.layout)) {
+      if (/^[xy]axis/.test(key) && axis.range && plot.layout[key]?.range && !plot.layout[key].scaleanchor) axis.range = plot.layout[key].range;
+    }
+    if (figure.layout.scene) figure.layout.scene.camera = plot.layout.scene.camera;
+    const format = ending.slice(1);
+    const size = { ...PRINT_SIZE, width: plot.clientWidth > 900 ? 1100 : PRINT_SIZE.width };
+    const image = await Plotly.toImage(figure, { format, ...size, scale: format === "png" ? PNG_SCALE : 1, imageDataOnly: true });
+    save(name, new Blob([format === "svg" ? image : Uint8Array.from(atob(image), (letter) => letter.charCodeAt(0))]));
+  }
+
+  session.observers.push(({ file, errors }) => {
+    const request = wanted;
+    if (!request || !(file || errors.download)) return;
+    wanted = null;
+    if (file?.figure) savePicture(file, request);
+    else if (file?.text) save(file.name, new Blob([file.text]));
+  });
+
+  /** A button with a panel under it, which closes on Escape or a click elsewhere. */
+  fd.Menu = function ({ id, label, hint, className, children }) {
+    const [open, setOpen] = React.useState(false);
+    const box = React.useRef();
+    React.useEffect(() => {
+      const close = ({ target }) => box.current.contains(target) || setOpen(false);
+      if (open) document.addEventListener("pointerdown", close);
+      return () => document.removeEventListener("pointerdown", close);
+    }, [open]);
+    function dismiss() {
+      setOpen(false);
+      box.current.firstChild.focus();
+    }
+    return h(
+      "div",
+      { className: "menu", ref: box, onKeyDown: ({ key }) => key === "Escape" && dismiss() },
+      h("button", { id, className, title: hint, "aria-label": hint, "aria-expanded": open, onClick: () => setOpen(!open) }, label),
+      open && h("div", { className: "panel", onClick: ({ target }) => target.matches("button") && dismiss() }, children),
+    );
+  };
+
+  const choice = (label, request) => h("button", { key: label, "data-file": request.ending + (request.what ?? ""), onClick: () => download(request) }, label);
+
+  fd.TableDownload = ({ label, header, rows }) =>
+    h(
+      "button",
+      {
+        className: "latex",
+        "aria-label": `${label} as LaTeX`,
+        onClick: () => download({ ending: ".tex", what: label, table: [[label], header, ...rows.map((row) => row.filter((cell) => !cell.kind))] }),
+      },
+      "↓ LaTeX",
+    );
+
+  Object.assign(fd.widgets, {
+    save: () => h("button", { id: "save", title: "Save the scenario as a file", onClick: () => download({ ending: ".toml" }) }, "Save"),
+
+    export: ({ options }) => h(fd.Menu, { id: "export", label: "Export ▾" }, options.map(({ label, ...request }) => choice(label, request))),
+
+    picture: ({ id, label }) =>
+      h(fd.Menu, { id: `${id}-download`, label: "↓", hint: `Save ${label} as a picture`, className: "icon" }, [
+        choice("SVG, for a paper", { ending: ".svg", what: id }),
+        choice("PNG, 300 dpi", { ending: ".png", what: id }),
+      ]),
+
+    /** The file goes as bytes, since only the server can tell its encoding. */
+    upload({ id, label, action, accept, limit, tone }) {
+      const input = React.useRef();
+      function onChange({ target }) {
+        const [file] = target.files;
+        if (!file) return;
+        if (file.size > limit) session.complain(id, `${file.name} is too large: the limit is ${limit / 1000} kB.`);
+        else {
+          const onload = (event) => session.edit(id, action, { name: file.name, data: event.target.result.split(",").at(-1) });
+          Object.assign(new FileReader(), { onload }).readAsDataURL(file);
+        }
+        target.value = "";
+      }
+      return h(
+        "span",
+        { "data-control": id },
+        h("button", { className: tone, onClick: () => input.current.click() }, label),
+        h("input", { type: "file", hidden: true, ref: input, accept, onChange }),
+      );
+    },
+  });
+})(window.fuzzydash);

@@ -1,0 +1,121 @@
+"""A report in one HTML file, which needs no server and no network."""
+
+import json
+from html import escape
+
+import numpy as np
+from plotly.offline import get_plotlyjs
+
+from fuzzydash.analysis.equilibria import analyze_problem
+from fuzzydash.analysis.portrait import Slice
+from fuzzydash.analysis.possibility import analyze
+from fuzzydash.approaches import samples
+from fuzzydash.approaches.bands import Simulation, simulate
+from fuzzydash.approaches.level import FULL
+from fuzzydash.approaches.posing import single_problem
+from fuzzydash.arrays import Json
+from fuzzydash.figures.bands import bands_figure, thinned
+from fuzzydash.figures.eigenvalues import eigenvalue_figure
+from fuzzydash.figures.phase import Portrait, phase_figure, phase_line_figure
+from fuzzydash.figures.style import FONT, LIGHT
+from fuzzydash.model.parser import parse
+from fuzzydash.model.typesetting import as_markup, equation_element
+from fuzzydash.reports import results, verdict
+from fuzzydash.reports.method import describe_bands
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.files import to_text
+from fuzzydash.tables import Table, cell_text
+from fuzzydash.version import __version__
+
+_STYLE = f"""
+body {{ font: 15px/1.5 {FONT}; color: #1b2330; max-width: 54rem; margin: 2rem auto; padding: 0 1rem; }}
+h2 {{ margin-top: 2rem; font-size: 1.15rem; }}
+math {{ font: 1.25rem "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", math; }}
+div:has(> math) {{ padding: 0.4rem 0; overflow-y: hidden; }}
+table {{ border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums; }}
+caption {{ text-align: left; font-weight: 600; }} div, pre {{ overflow-x: auto; }}
+th, td {{ text-align: left; padding: 0.2rem 1rem 0.2rem 0; border-bottom: 1px solid #dde2e9; }}
+figure {{ margin: 1rem 0; break-inside: avoid; }} figure div {{ overflow: visible; }} .plot {{ height: 26rem; }}
+figcaption, footer {{ color: #5b6675; }} .verdict {{ font-size: 1.2rem; font-weight: 600; }}
+.warning {{ border-left: 3px solid #7d5200; background: #f6f0e2; padding: 0.3rem 0.8rem; }}
+"""
+_DRAW = """
+const figures = JSON.parse(document.getElementById("figures").textContent);
+document.querySelectorAll(".plot").forEach((plot, at) =>
+  Plotly.newPlot(plot, { ...figures[at], config: { responsive: true, displaylogo: false, showSendToCloud: false } }));
+"""
+
+
+def _table(table: Table) -> str:
+    rows = [("th", table.header), *(("td", row) for row in table.rows)]
+    body = "".join(
+        f"<tr>{''.join(f'<{tag}>{escape(cell_text(cell))}</{tag}>' for cell in row)}</tr>\n" for tag, row in rows
+    )
+    return f"<div><table><caption>{escape(table.title)}</caption>\n{body}</table></div>"
+
+
+def _paragraph(text: str, kind: str = "") -> str:
+    return f'<p class="{kind}">{escape(text)}</p>' if text else ""
+
+
+def _figure(caption: str) -> str:
+    return f'<figure><div class="plot"></div><figcaption>{escape(caption)}</figcaption></figure>'
+
+
+def _time_and_phase_figures(scenario: Scenario, simulation: Simulation) -> list[Json]:
+    problem, n = single_problem(scenario), len(scenario.equations)
+    (paths, notices), (spread, more) = (
+        samples.from_starts(scenario, (), FULL),
+        samples.across_cut(scenario, scenario.run.alpha, FULL),
+    )
+    analysis = analyze_problem(problem)
+    portrait = Portrait(scenario, paths, spread, np.full((2, n), np.nan), analysis.equilibria, (*notices, *more))
+    main = verdict.principal(analysis)
+    plane = Slice(problem, (0, min(1, n - 1)), main.point if main and main.feasible else problem.starts({})[:, 0])
+    phase = (phase_figure if n > 1 else phase_line_figure)(portrait, plane, LIGHT)
+    return [bands_figure(scenario, thinned(simulation, 2001), LIGHT, modal=paths[..., 0]), phase]
+
+
+def to_report(scenario: Scenario) -> str:
+    run = scenario.run
+    alphas = sorted({*run.alphas, run.alpha})
+    simulation, analysis = simulate(scenario.with_changes(run={"alphas": alphas})), analyze(scenario)
+    summary, main = verdict.summarise(scenario, analysis), verdict.principal(analysis)
+    figures = _time_and_phase_figures(scenario, simulation)
+    equations = {**scenario.equations, **(scenario.systems[run.system].equations if run.system else {})}
+    body = [
+        f"<h1>{escape(scenario.title or 'fuzzydash report')}</h1>",
+        _paragraph(scenario.note),
+        _paragraph(f"{summary.sentence} {summary.badge}.", "verdict"),
+        *(_paragraph(notice.message, "warning") for notice in (*simulation.warnings, *analysis.warnings)),
+        "<h2>Model</h2>",
+        *(f"<div>{as_markup(equation_element(state, parse(text)))}</div>" for state, text in equations.items()),
+        _table(results.input_table(scenario)),
+        _table(results.method_table(scenario)),
+        "<h2>Populations</h2>",
+        _figure(f"Deeper colour is higher α; dashes mark α = {run.alpha:g}. {describe_bands(scenario, simulation)}"),
+        _table(results.band_table(simulation, alphas.index(run.alpha))),
+        _figure("The phase view of the modal model. Any further states are held at the equilibrium in the verdict."),
+        "<h2>Stability</h2>",
+        _paragraph(verdict.scope(scenario)),
+    ]
+    if main:
+        figures.append(eigenvalue_figure(main, analysis.orders, LIGHT))
+        tests = verdict.explain_tests(main, analysis.orders.tolist(), ordinary=run.solver == "laplace")
+        body += [
+            _table(results.equilibrium_table(scenario, analysis, 40)),
+            _figure(f"Eigenvalues at {verdict.position(main)}. {tests}"),
+            _table(results.hurwitz_table(main)),
+        ]
+    data = json.dumps(figures, allow_nan=False).replace("<", "\\u003c")
+    policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+    return f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{policy}"><link rel="icon" href="data:,">
+<title>{escape(scenario.title or "fuzzydash report")}</title><style>{_STYLE}</style></head><body>
+{chr(10).join(body)}
+<details><summary>The scenario file</summary><pre>{escape(to_text(scenario.with_changes(view=None)))}</pre></details>
+<footer>Made with fuzzydash {__version__}.</footer>
+<script type="application/json" id="figures">{data}</script>
+<script>{get_plotlyjs()}</script><script>{_DRAW}</script></body></html>
+"""

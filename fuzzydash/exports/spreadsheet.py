@@ -1,0 +1,111 @@
+"""Tidy CSV: one observation to a row, at full precision."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+from fuzzydash.analysis.axes import page_axis
+from fuzzydash.analysis.bifurcations import sweep
+from fuzzydash.analysis.possibility import analyze
+from fuzzydash.analysis.widening import sensitivity
+from fuzzydash.analysis.yields import harvest
+from fuzzydash.approaches.bands import simulate
+from fuzzydash.errors import InputError, Notice
+from fuzzydash.scenario.core import Scenario
+
+Rows = Iterator[Sequence[object]]
+
+# A spreadsheet set up for semicolons or tabs starts a new cell after one, even inside quotes.
+_FORMULA = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
+
+
+def _codes(notices: Sequence[Notice], time: float = math.inf) -> str:
+    return " ".join(notice.code for notice in notices if (notice.t or 0) <= time)
+
+
+def _bands(scenario: Scenario) -> Rows:
+    result = simulate(scenario)
+    yield "state", "label", "alpha", "t", "lower", "upper", "warnings"
+    for state, band in result.states.items():
+        for alpha, lower, upper in zip(result.alphas.tolist(), band.lower.tolist(), band.upper.tolist(), strict=True):
+            for t, low, high in zip(result.t.tolist(), lower, upper, strict=True):
+                yield (
+                    state,
+                    scenario.labels.get(state),
+                    alpha,
+                    float(f"{t:.15g}"),
+                    low,
+                    high,
+                    _codes(result.warnings, t),
+                )
+
+
+def _equilibria(scenario: Scenario) -> Rows:
+    result = analyze(scenario)
+    keys = ("feasible", "isolated", "kind", "verdict", "critical_sigma", "possibility", "necessity")
+    yield "equilibrium", "state", "label", "value", *keys, "warnings"
+    for number, found in enumerate(result.equilibria, 1):
+        for state, value in found.state.items():
+            facts = (getattr(found, key) for key in keys)
+            yield number, state, scenario.labels.get(state), value, *facts, _codes(result.warnings)
+
+
+def _branches(scenario: Scenario) -> Rows:
+    result = sweep(scenario, *page_axis(scenario, scenario.view.sweep))
+    kinds = {event.value: event.kind for event in result.events}
+    yield "branch", "parameter", "at", "state", "value", "feasible", "verdict", "event", "warnings"
+    for number, branch in enumerate(result.branches, 1):
+        for state, values in branch.states.items():
+            for row, (at, verdict) in enumerate(zip(branch.values.tolist(), branch.verdicts, strict=True)):
+                event = kinds.get(float(f"{at:.10g}")) if verdict == "marginal" or row in (0, len(values) - 1) else None
+                facts = float(values[row]), bool(branch.feasible[row]), verdict, event, _codes(result.warnings)
+                yield number, result.parameter, at, state, *facts
+
+
+def _yields(scenario: Scenario) -> Rows:
+    result = harvest(scenario)
+    if result.yields is None:
+        raise InputError("what", result.warnings[0].message)
+    yield "state", "label", "alpha", "effort", "modal", "lower", "upper", "cycles"
+    for state, modal in result.yields.modal.items():
+        columns = (
+            result.yields.efforts,
+            modal,
+            result.bands[state].lower,
+            result.bands[state].upper,
+            result.yields.cycles,
+        )
+        for row in zip(*(column.tolist() for column in columns), strict=True):
+            yield state, scenario.labels.get(state), scenario.run.alpha, *row
+
+
+def _shares(scenario: Scenario) -> Rows:
+    result = sensitivity(scenario)
+    yield "input", "state", "alpha", "share", "warnings"
+    for name, shares in result.shares.items():
+        for state, share in shares.items():
+            yield name, state, result.alpha, share, _codes(result.warnings)
+
+
+CONTENTS: dict[str, Callable[[Scenario], Rows]] = {
+    "bands": _bands,
+    "equilibria": _equilibria,
+    "sweep": _branches,
+    "harvest": _yields,
+    "sensitivity": _shares,
+}
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return _FORMULA.sub(r"\1'", value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def to_csv(scenario: Scenario, what: str) -> str:
+    """It starts with a byte-order mark, without which Excel garbles Greek letters."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_cell, row) for row in CONTENTS[what](scenario))
+    return "\ufeff" + text.getvalue()

@@ -1,0 +1,1 @@
+"""Equations as people type them or paste them from a paper, turned into the strict language of `model.parser`."""

@@ -4,7 +4,7 @@
 
   const h = (fd.h = React.createElement);
 
-  const HOMELESS = "page link file download example claim run.approach overlays sliders systems view.starts view.pinned".split(" ");
+  const HOMELESS = "page link file download example claim run.approach overlays sliders systems view.starts view.pinned data.file data.fit".split(" ");
 
   /** A value read from the session, which redraws its component when it changes. */
   fd.useSession = (read) => React.useSyncExternalStore(fd.session.subscribe, () => read(fd.session.state));
@@ -52,12 +52,12 @@
     group: ({ label, aside, items, open }) =>
       h("details", { className: "group", open }, h("summary", null, label, h("span", null, aside)), fd.items(items)),
 
-    checks({ id, label, value, options: choices }) {
+    checks({ id, label, value, options: choices, action = "set" }) {
       const [pending, setPending] = fd.usePending(null);
       const picked = pending?.value ?? value;
       const toggle = (key) => {
         const next = picked.includes(key) ? picked.filter((other) => other !== key) : [...picked, key];
-        fd.session.edit(id, "set", next);
+        fd.session.edit(id, action, next);
         setPending({ value: next });
       };
       const box = ({ value: key, label: words, refusal }) =>

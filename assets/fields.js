@@ -39,7 +39,7 @@
         type: "text",
         value: text,
         placeholder: blank,
-        title: text,
+        style: { "--length": text.length },
         autoComplete: "off",
         spellCheck: false,
         "aria-label": `${fd.pointName(name, points.length, index)}, exact value`,

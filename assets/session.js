@@ -117,6 +117,7 @@
     failures = 0;
     Object.assign(state, { offline: false, scenario: reply.scenario, tab: reply.tab });
     state.errors = { ...(reply.replaced ? {} : state.errors), ...reply.errors };
+    fd.session.keepers.forEach((keeper) => keeper(reply));
     if (edits.length) state.message = reply.message;
     if (reply.pending && !wanted && !state.dragging) {
       lanes.slow.request = { serial: 0, edits: [] };
@@ -170,7 +171,8 @@
     busy,
     start: refresh,
     extras: [], // functions that add fields to each request
-    observers: [], // functions that see each reply
+    keepers: [], // functions that take from each reply what the next request needs
+    observers: [], // functions that see each reply once it is drawn
     setDragging(dragging) {
       state.dragging = dragging;
       if (!dragging) refresh();

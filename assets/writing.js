@@ -8,6 +8,7 @@
 
   fd.session.observers.push((reply, { edits }) => {
     if (edits.some(({ id, action }) => ["example", "claim", "open"].includes(action) && !reply.errors[id])) unapplied.clear();
+    if (reply.private.upload) unapplied.delete("data.paste");
   });
 
   fd.widgets.entry = function ({ id, label, value, action = "set", quiet }) {
@@ -39,7 +40,7 @@
     return h("pre", { className: "pointer", "aria-hidden": true }, before.slice(-40).join(""), h("mark", null, at ?? " "), after.join(""));
   }
 
-  fd.widgets.editor = function ({ id, label, value, action }) {
+  fd.widgets.editor = function ({ id, label, value, action, placeholder }) {
     const [, redraw] = React.useReducer((count) => count + 1, 0);
     const error = fd.useSession((state) => state.errors[id]);
     const busy = fd.useSession(() => fd.session.busy());
@@ -69,6 +70,7 @@
     const area = h("textarea", {
       value: text,
       rows: Math.min(16, Math.max(5, text.split("\n").length + 1)),
+      placeholder,
       spellCheck: false,
       autoCapitalize: "off",
       "aria-label": label,

@@ -10,6 +10,8 @@ from fuzzydash.analysis.yields import Harvest, harvest
 from fuzzydash.approaches.bands import Band, Simulation, simulate
 from fuzzydash.errors import InputError, Notice
 from fuzzydash.exports.writing import export
+from fuzzydash.fitting.fitter import fit
+from fuzzydash.fitting.result import Fit
 from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.scenario.core import Scenario, example
 from fuzzydash.scenario.files import load, save
@@ -19,6 +21,7 @@ __all__ = [
     "Analysis",
     "Band",
     "Equilibrium",
+    "Fit",
     "FuzzyEquilibrium",
     "FuzzyNumber",
     "Harvest",
@@ -33,6 +36,7 @@ __all__ = [
     "analyze",
     "example",
     "export",
+    "fit",
     "fuzzy_equilibrium",
     "harvest",
     "load",

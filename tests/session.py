@@ -29,6 +29,7 @@ class Session:
         self.reply = json.loads(to_json_plotly(answer(request, self.cache, refining=refining)))
         self.scenario, self.updates = self.reply["scenario"], self.reply["updates"]
         assert self.reply["tab"], "drawing failed: see the captured log"
+        self.extras["private"] = self.extras.get("private", {}) | self.reply["private"]
         return self.reply
 
     def settle(self, *edits):

@@ -1,6 +1,7 @@
 """Each command parses, calls the library and prints. Its docstring is its help."""
 
 import json
+import re
 import sys
 import warnings
 from argparse import Namespace
@@ -8,7 +9,8 @@ from collections.abc import Iterable
 
 import fuzzydash
 from fuzzydash.arrays import Json
-from fuzzydash.errors import Notice
+from fuzzydash.errors import InputError, Notice
+from fuzzydash.fitting.result import INDEPENDENCE, fit_table
 from fuzzydash.reports import results
 from fuzzydash.reports.verdict import position, scope, summarise
 from fuzzydash.reproduction import claims, wording
@@ -71,6 +73,32 @@ def sweep(arguments: Namespace) -> None:
         return _print_json(swept.to_dict())
     events = results.event_table(swept) if swept.events else "There is no bifurcation in this range."
     return _print([events, results.branch_table(swept)] if swept.branches else [], swept.warnings)
+
+
+def _column_pairs(text: str | None) -> dict[str, str]:
+    pairs = [pair.partition("=") for pair in re.split(r",(?=[^,=]+=)", text)] if text else []
+    if not all(sign for _, sign, _ in pairs):
+        raise InputError("columns", "Write pairs such as x=Hare,y=Lynx.")
+    return {state.strip(): column.strip() for state, _, column in pairs}
+
+
+def fit(arguments: Namespace) -> None:
+    """Fit parameters to a table of counts, and give each as a fuzzy number."""
+    scenario, flags = _load(arguments), ("scale", "time", "sheet", "decimal", "dates")
+    options = {flag: getattr(arguments, flag) for flag in flags}
+    try:
+        found = fuzzydash.fit(
+            scenario, arguments.data, arguments.free, columns=_column_pairs(arguments.columns), **options
+        )
+    except InputError as error:
+        raise (
+            InputError(f"--{error.field}", error.problem) if error.field in (*flags, "columns", "free") else error
+        ) from None
+    if arguments.save:
+        fuzzydash.save(found.scenario, arguments.save)
+    if arguments.json:
+        return _print_json(found.to_dict())
+    return _print(["\n".join(found.notes), fit_table(found), found.memory.sentence, INDEPENDENCE], found.warnings)
 
 
 def export(arguments: Namespace) -> None:

@@ -9,6 +9,7 @@ from fuzzydash.exports.report import to_report
 from fuzzydash.exports.script import to_script
 from fuzzydash.exports.spreadsheet import CONTENTS, to_csv
 from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.files import write_file
 
 _WRITERS = {".html": to_report, ".py": to_script, ".tex": to_latex}
 
@@ -25,9 +26,4 @@ def render(scenario: Scenario, ending: str, what: str | None = None) -> str:
 
 def export(scenario: Scenario, to: str | os.PathLike[str], *, what: str | None = None) -> None:
     """Write a .csv, .html, .py or .tex file. For CSV, `what` is bands, equilibria, sweep, harvest or sensitivity."""
-    path = Path(to)
-    content = render(scenario, path.suffix.lower(), what).encode()
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError("to", f"Cannot write {path}: {error.strerror}.") from None
+    write_file(to, render(scenario, Path(to).suffix.lower(), what), "to")

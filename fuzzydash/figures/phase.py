@@ -33,6 +33,7 @@ class Portrait:
     equilibria: Sequence[Equilibrium]
     notices: Sequence[Notice]
     overlays: Sequence[Overlaid] = ()
+    seen: Array | None = None  # rows of states that must be in view, such as observations
 
     @property
     def feasible(self) -> list[Equilibrium]:
@@ -51,6 +52,7 @@ class Portrait:
         name = list(self.scenario.equations)[state]
         others = [run.edges(name) for run in self.overlays if not run.simulation.warnings]
         seen = np.concatenate([seen, *(edges.ravel() for edges in others if np.abs(edges).max() < 3 * reach)])
+        seen = seen if self.seen is None else np.r_[seen, self.seen[:, state]]
         marks = [found.point[state] for found in self.feasible]
         stable = [found.point[state] for found in self.feasible if found.verdict == "stable"][:4]
         return parts.extent(np.r_[seen, [mark for mark in marks if abs(mark) <= reach], stable])

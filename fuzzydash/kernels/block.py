@@ -14,8 +14,6 @@ COMPLETE, UNBOUNDED, SINGULAR, EXHAUSTED = range(4)
 
 # Stands in for an error that is NaN or infinite, so that lanes can still be compared.
 HOPELESS = 1e30
-# A step shorter than this share of the time so far is taken to mean a singularity.
-SHORTEST_STEP = 2.0**-42
 
 
 class Block(NamedTuple):
@@ -30,6 +28,7 @@ class Block(NamedTuple):
     peak: Array  # the greatest size so far
     slack: Array  # an error that is always small enough, for states that start from zero
     limit: float  # a state beyond this has diverged
+    shortest: float  # a lane that needs a step below this share of the time so far is singular
     times: Array
     values: Array  # the answer, indexed by time, state and lane
     running: Array  # one row: 1 while a lane runs, then -1

@@ -9,6 +9,8 @@ from pydantic import ValidationError
 
 from fuzzydash.arrays import Json
 from fuzzydash.errors import InputError, suggest
+from fuzzydash.model.expression import names_in
+from fuzzydash.model.parser import parse
 from fuzzydash.scenario import catalog, consistency
 from fuzzydash.scenario.messages import explain
 from fuzzydash.scenario.sections import FORMAT, Contents
@@ -133,3 +135,11 @@ def label(scenario: Scenario, name: str) -> str:
 def order_of(scenario: Scenario, state: str) -> float:
     sigma = scenario.run.sigma
     return sigma[state] if isinstance(sigma, Mapping) else sigma
+
+
+def harvest_parameters(scenario: Scenario) -> list[str]:
+    """The effort, and then the other parameters in the catches."""
+    if not scenario.harvest:
+        return []
+    used = names_in(map(parse, scenario.harvest.catches.values()))
+    return [name for name in dict.fromkeys([scenario.harvest.effort, *used]) if name in scenario.parameters]

@@ -61,4 +61,11 @@ def to_text(scenario: Scenario) -> str:
 
 def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:
     """Write a scenario file that `load` reads back as an equal scenario."""
-    Path(path).write_text(to_text(scenario), encoding="utf-8")
+    write_file(path, to_text(scenario), "file")
+
+
+def write_file(path: str | os.PathLike[str], text: str, field: str) -> None:
+    try:
+        Path(path).write_bytes(text.encode())
+    except OSError as error:
+        raise InputError(field, f"Cannot write {path}: {error.strerror}.") from None

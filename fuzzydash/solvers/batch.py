@@ -50,6 +50,7 @@ class Scheme:
     method: Method
     refinement: int = 0
     step: float | None = None  # a fixed step, in place of error control
+    shortest: float = 2.0**-42  # as a share of the time so far; a run that needs less is taken to be singular
 
     def refined(self, times: int = 1) -> "Scheme":
         return replace(self, refinement=self.refinement + times)
@@ -97,7 +98,7 @@ def run_blocks(batch: Batch, scheme: Scheme, budget: float) -> Iterator[Paths]:
     n, times = tape.states, np.ascontiguousarray(batch.times, dtype=float)
     layout = Block(
         tape.code, tape.outputs, new_registers(tape), WIDTH, rows(n), rows(n), rows(n), rows(n),
-        batch.divergence_limit, times, rows(len(times) * n).reshape(len(times), n, WIDTH),
+        batch.divergence_limit, scheme.shortest, times, rows(len(times) * n).reshape(len(times), n, WIDTH),
         rows(1), np.empty(WIDTH), np.empty(WIDTH, dtype=np.int64),
     )  # fmt: skip
     stepper = scheme.method.prepare(layout, np.ascontiguousarray(batch.orders, dtype=float), scheme.grid(times))

@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzydash.arrays import Array
 from fuzzydash.kernels import block as blocks
-from fuzzydash.kernels.block import SHORTEST_STEP, Block
+from fuzzydash.kernels.block import Block
 from fuzzydash.kernels.compiling import kernel, part
 from fuzzydash.kernels.lanes import Lanes, larger, load, rows, splat, store
 from fuzzydash.solvers.method import Grid, Method, Stepper
@@ -71,7 +71,7 @@ def _march(block: Block, slopes: Array, scratch: Array, longest: float, toleranc
         remaining = block.times[recorded] - time
         pieces = max(1.0, np.ceil(remaining / wanted - 1e-6))
         step = remaining / pieces
-        shortest = max(time, longest * 1e-9) * SHORTEST_STEP
+        shortest = max(time, longest * 1e-9) * block.shortest
         forced = wanted <= shortest
         errors = _try_step(block, slopes, time, step, forced)
         error = blocks.worst_running(block, errors) / tolerance

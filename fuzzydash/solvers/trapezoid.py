@@ -15,7 +15,7 @@ import numpy as np
 
 from fuzzydash.arrays import Array
 from fuzzydash.kernels import block as blocks
-from fuzzydash.kernels.block import HOPELESS, SHORTEST_STEP, Block
+from fuzzydash.kernels.block import HOPELESS, Block
 from fuzzydash.kernels.compiling import kernel, part
 from fuzzydash.kernels.lanes import Lanes, absolute, choose, larger, load, rows, splat, store
 from fuzzydash.solvers.exponentials import SLOW_MODES, exponential_sum
@@ -210,7 +210,7 @@ def _march(
         for i in range(n):
             value = load(block.state, i)
             store(block.registers, i, larger(value + reach * (value - load(work.previous, i)), load(block.floor, i)))
-        forced = size <= smallest or size <= position * SHORTEST_STEP
+        forced = size <= smallest or size <= position * block.shortest
         allowed = tolerance
         if position < 1:
             # An error made long before the first output has faded by then, as the kernel has.

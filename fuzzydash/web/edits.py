@@ -19,9 +19,11 @@ from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 from fuzzydash.scenario.remodelling import with_effort, with_system
 from fuzzydash.text import read_number
 from fuzzydash.web import model_edits
+from fuzzydash.web.private import ACTIONS as PRIVATE_ACTIONS
+from fuzzydash.web.private import Private
 
 # Actions that put another scenario in place, after which old complaints no longer apply.
-REPLACING = ("example", "claim", "open", "link", "reset", "equations")
+REPLACING = ("example", "claim", "open", "link", "reset", "equations", "synthetic")
 
 _MOST_STARTS = 12
 
@@ -134,8 +136,10 @@ _ACTIONS: dict[str, Callable[[Scenario, str, Any], Scenario | tuple[Scenario, st
 }
 
 
-def apply_edit(scenario: Scenario, edit: Edit) -> tuple[Scenario, str]:
+def apply_edit(scenario: Scenario, private: Private, edit: Edit) -> tuple[Scenario, str]:
     try:
+        if edit.action in PRIVATE_ACTIONS:
+            return PRIVATE_ACTIONS[edit.action](scenario, private, edit.id, edit.value), ""
         outcome = _ACTIONS[edit.action](scenario, edit.id, edit.value)
         return outcome if isinstance(outcome, tuple) else (outcome, "")
     except InputError:

@@ -15,6 +15,7 @@ from fuzzydash.web import downloads, frame
 from fuzzydash.web.cache import ResultCache
 from fuzzydash.web.edits import REPLACING, Edit, apply_edit
 from fuzzydash.web.page import Page, Tab, Updates
+from fuzzydash.web.private import Private
 from fuzzydash.web.stages import Stages
 from fuzzydash.web.tabs import TABS
 
@@ -31,6 +32,7 @@ class Request(BaseModel):
     dark: bool = False
     mounted: str = ""  # the tab whose components are in the page
     download: downloads.Download | None = None
+    private: Private = Private()
 
 
 def _mount(tab: Tab, updates: Updates) -> Component:
@@ -52,7 +54,7 @@ def _edited(request: Request) -> tuple[Scenario, dict[str, str | None], str]:
         scenario, errors[PAGE] = example(OPENING_EXAMPLE), str(error)
     for edit in request.edits:
         try:
-            (scenario, message), errors[edit.id] = apply_edit(scenario, edit), None
+            (scenario, message), errors[edit.id] = apply_edit(scenario, request.private, edit), None
             messages.append(message)
         except InputError as error:
             errors[edit.id] = str(error)
@@ -74,18 +76,26 @@ def _draw(page: Page, request: Request, errors: dict[str, str | None]) -> Json:
 
 def answer(request: Request, cache: ResultCache, *, refining: bool) -> Json:
     """A quick request is answered with drafts. One that is `refining` also does some of the long work."""
+    held = request.private.model_dump()
     scenario, errors, message = _edited(request)
-    page = Page(scenario, DARK if request.dark else LIGHT, Stages(cache, working=refining), request.dragging)
+    page = Page(
+        scenario,
+        DARK if request.dark else LIGHT,
+        Stages(cache, working=refining),
+        request.dragging,
+        private=request.private,
+    )
     try:
         drawn = _draw(page, request, errors)
     except Exception:  # A fault of ours must not cost the user their settings, or leave an old picture standing.
-        _log.exception("Could not draw %s", scenario.to_dict())
+        _log.exception("Could not draw the %s tab", scenario.view.tab)
         drawn = {"tab": "", "updates": frame.draw_failure(scenario, TABS), "pending": False}
         errors |= {"download": "The file could not be made."} if request.download else {}
     return {
         "serial": request.serial,
         "scenario": scenario.to_dict(),
         "link": None if request.dragging else to_link(scenario),
+        "private": {key: value for key, value in request.private.model_dump().items() if value != held[key]},
         "errors": errors,
         "message": message,
         "replaced": any(edit.action in REPLACING and not errors[edit.id] for edit in request.edits),

@@ -22,6 +22,7 @@ from fuzzydash.reports.method import overlay_name
 from fuzzydash.reports.verdict import principal
 from fuzzydash.scenario.core import Scenario, fingerprint, overlaid
 from fuzzydash.scenario.links import from_link
+from fuzzydash.web.private import Private
 from fuzzydash.web.stages import Stages
 
 T = TypeVar("T")
@@ -39,6 +40,7 @@ class Page:
     stages: Stages
     dragging: bool = False
     for_print: bool = False
+    private: Private = field(default_factory=Private)
     effort: Effort = FULL
     notices: list[Notice] = field(default_factory=list)  # what the tab wants the user to know
     _drafts: set[str] = field(default_factory=set, init=False)

@@ -4,10 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 from fuzzydash.arrays import Json
 from fuzzydash.fuzzy import SHAPES
-from fuzzydash.model.expression import names_in
-from fuzzydash.model.parser import parse
 from fuzzydash.scenario.combinations import APPROACH_NAMES, SOLVER_NAMES, refusal
-from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.core import Scenario, harvest_parameters
 from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 from fuzzydash.text import symbol
 from fuzzydash.web import widgets
@@ -47,13 +45,6 @@ def _order_controls(scenario: Scenario) -> list[Json]:
     ]
 
 
-def _harvest_names(scenario: Scenario) -> list[str]:
-    if not scenario.harvest:
-        return []
-    used = names_in(map(parse, scenario.harvest.catches.values()))
-    return [name for name in dict.fromkeys([scenario.harvest.effort, *used]) if name in scenario.parameters]
-
-
 def _choices(
     names: Mapping[str, str], refuse: Callable[[str], tuple[str, str] | None], subject: str = ""
 ) -> list[Json]:
@@ -88,7 +79,7 @@ def _method_controls(scenario: Scenario) -> list[Json]:
 
 
 def sidebar(scenario: Scenario, effort_marks: Sequence[Json]) -> list[Json]:
-    run, harvest = scenario.run, _harvest_names(scenario)
+    run, harvest = scenario.run, harvest_parameters(scenario)
     longest = slider_range(scenario, "t")[1]
     sections = {
         "Harvest": harvest,

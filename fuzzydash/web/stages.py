@@ -34,12 +34,15 @@ class Stages:
 
     def _fetch(self, key: str, compute: Callable[[], T]) -> T | None:
         result: T | None = self._cache.get(key)
-        if result is None and self._working and time.monotonic() - self._started < _SECONDS_PER_REQUEST:
-            result = compute()
+        if result is None and (result := self.attempt(compute)) is not None:
             self._cache.put(key, result)
         self.done += result is not None
         self.pending += result is None
         return result
+
+    def attempt(self, compute: Callable[[], T]) -> T | None:
+        """Do a piece of work, uncached, if this request has time for it."""
+        return compute() if self._working and time.monotonic() - self._started < _SECONDS_PER_REQUEST else None
 
     def expect(self, count: int) -> None:
         """Count stages that cannot start until a pending one is done."""

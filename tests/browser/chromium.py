@@ -92,6 +92,7 @@ class User:
             """return [...document.querySelectorAll('.plot')].filter(box => {
                 const plot = box.querySelector('.js-plotly-plot');
                 const drawn = plot._fullData.some(({x = [], y = []}) => [...x, ...y].some(Number.isFinite));
+                if (box.closest('[hidden]')) return false;
                 return box.clientHeight < 100 || !(drawn || (!plot.data.length && plot.layout.annotations?.length));
             }).map(box => box.id)"""
         )

@@ -1,0 +1,94 @@
+"""A column of cells → numbers. A cell that could mean two things is an error that says so."""
+
+import math
+from collections.abc import Mapping
+from datetime import datetime
+from typing import TypeVar
+
+import numpy as np
+
+from fuzzydash.arrays import Array
+from fuzzydash.counts.cells import date_readings, in_years, is_missing, number_readings, sole_convention
+from fuzzydash.counts.sheets import Column, Sheet
+from fuzzydash.errors import InputError
+
+T = TypeVar("T")
+
+_CODES_FOR_MISSING = (-99, -999, -9999)
+_DAYS_IN = {"minute": 1 / 1440, "hour": 1 / 24, "day": 1, "week": 7, "month": 365.25 / 12}
+
+
+def _settle(readings: Mapping[str, T], convention: str | None, field: str, where: str) -> T:
+    values = list(dict.fromkeys(readings.values()))
+    if len(values) == 1 or convention in readings:
+        return readings.get(convention or "", values[0])
+    shown = [f"{value:%Y-%m-%d}" if isinstance(value, datetime) else f"{value:g}" for value in values]
+    raise InputError(field, f"{where} could be {shown[0]} or {shown[1]}. Choose {' or '.join(readings)}.")
+
+
+def _decimal_mark(sheet: Sheet, column: Column) -> str | None:
+    """What the column, or else the whole table, shows it to be."""
+    texts = [[cell for cell in other.cells if isinstance(cell, str)] for other in (column, *sheet.columns)]
+    for cells in (texts[0], [cell for other in texts[1:] for cell in other]):
+        if mark := sole_convention(map(number_readings, cells)):
+            return mark
+    # 1.234 has a decimal point, unless semicolons or whole numbers beside it suggest thousands.
+    has_hundreds = any(cell.isdigit() and len(cell) == 3 for cell in texts[0])
+    return None if sheet.separator == ";" or has_hundreds or any("," in cell for cell in texts[0]) else "point"
+
+
+def numbers(sheet: Sheet, column: Column, decimal: str | None) -> Array:
+    """NaN where a value is missing."""
+    mark, values = decimal or _decimal_mark(sheet, column), []
+    for number, cell in zip(sheet.row_numbers, column.cells, strict=True):
+        where = f"Row {number}, column '{column.name}': '{str(cell)[:30]}'"
+        readings = number_readings(cell) if isinstance(cell, str) else {"": cell} if isinstance(cell, float) else {}
+        value = _settle(readings, mark, "decimal", where) if readings else math.nan
+        if not (abs(value) < 1e100 or is_missing(cell)):
+            raise InputError("data", f"{where} is not a number. Correct it, or write NA.")
+        if value in _CODES_FOR_MISSING:
+            raise InputError("data", f"{where} looks like a code for a missing value. Write NA in its place.")
+        values.append(value)
+    return np.array(values)
+
+
+def holds_dates(column: Column) -> bool:
+    return 2 * sum(
+        isinstance(cell, datetime) or bool(isinstance(cell, str) and date_readings(cell)) for cell in column.cells
+    ) > sum(not is_missing(cell) for cell in column.cells)
+
+
+def dates(sheet: Sheet, column: Column, order: str | None) -> list[datetime | None]:
+    readings = [
+        date_readings(cell) if isinstance(cell, str) else {"": cell} if isinstance(cell, datetime) else {}
+        for cell in column.cells
+    ]
+    order, found = (
+        order or sole_convention(reading for reading in readings if "" not in reading),
+        list[datetime | None](),
+    )
+    for number, cell, reading in zip(sheet.row_numbers, column.cells, readings, strict=True):
+        where = f"Row {number}, column '{column.name}': '{str(cell)[:30]}'"
+        if not reading and not is_missing(cell):
+            raise InputError("data", f"{where} is not a date. Write dates as 2024-01-31.")
+        found.append(_settle(reading, order, "dates", where) if reading else None)
+    return found
+
+
+def date_unit(known: list[datetime], wanted: str) -> str:
+    """The scenario's unit of time if it is one we know; otherwise days for close dates, and years for the rest."""
+    unit = wanted.casefold().removesuffix("s")
+    if unit in (*_DAYS_IN, "year"):
+        return unit
+    gaps = np.diff(sorted({date.toordinal() for date in known}))
+    return "year" if len(gaps) and np.median(gaps) >= 28 else "day"
+
+
+def elapsed(date: datetime | None, origin: datetime, unit: str) -> float:
+    if date is None:
+        return math.nan
+    return (
+        in_years(date) - in_years(origin)
+        if unit == "year"
+        else (date - origin).total_seconds() / 86400 / _DAYS_IN[unit]
+    )

@@ -1,0 +1,162 @@
+"""Finding the table in a grid: past titles, comments and units, to named columns."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+
+from fuzzydash.counts.cells import Cell, is_value, is_words, with_coded_dates
+from fuzzydash.counts.grids import Grid, Row, read_grids
+from fuzzydash.errors import InputError, suggest
+
+TIME_WORDS = frozenset(
+    "t time year yr date datetime timestamp day week month hour minute generation "  # noqa: SIM905
+    "jahr datum tag zeit année annee an jour temps año fecha tiempo anno data".split()
+)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|.*[/#%].*|(days|years|weeks|months|hours|thousands?|counts?|individuals|k?g|yr|[dhs-])",
+    re.IGNORECASE,
+)
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg|median|summe|gesamt)\b.*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str  # unique within its sheet
+    heading: str  # as written
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    columns: list[Column]
+    row_numbers: list[int]
+    separator: str
+    notes: list[str]
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+
+def words_of(heading: str) -> list[str]:
+    """A heading's words, in lower case and without a unit in brackets."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=\S)\s*[(\[].*", "", heading).casefold())
+
+
+def is_time_heading(heading: str) -> bool:
+    words = words_of(heading)
+    return bool(words) and (
+        words[0] in TIME_WORDS
+        or words[0].removesuffix("s") in TIME_WORDS - {"t"}
+        or words[-1] in ("year", "date", "time")
+    )
+
+
+def _numeric_columns(rows: list[Row]) -> list[int]:
+    candidates = [row for row in rows if sum(map(is_value, row.cells)) > 1]
+    width = max((len(row.cells) for row in candidates), default=0)
+    return [at for at in range(width) if sum(is_value(row.at(at)) - is_words(row.at(at)) for row in candidates) > 0]
+
+
+def _body(rows: list[Row], columns: list[int]) -> list[Row]:
+    """The longest run of rows between headings."""
+
+    def is_heading(row: Row) -> bool:
+        words, values = (sum(test(row.at(at)) for at in columns) for test in (is_words, is_value))
+        return words > max(1, len(columns) / 2) and words > values
+
+    def size(run: list[Row]) -> int:
+        return sum(sum(is_value(row.at(at)) for at in columns) > 1 for row in run)
+
+    runs = sorted((list(run) for heading, run in groupby(rows, is_heading) if not heading), key=size)
+    if len(runs) > 1 and size(runs[-2]) > 1:
+        first, second = sorted(run[0].number for run in runs[-2:])
+        raise InputError("data", f"There seem to be two tables, from rows {first} and {second}. Keep one in the file.")
+    body = runs[-1] if runs else []
+    while body and not any(is_value(body[0].at(at)) for at in columns):
+        body = body[1:]
+    return body
+
+
+def _heading_row(above: list[Row], columns: list[int]) -> Row | None:
+    """Of the rows just above the body, the one that names things rather than their units or groups."""
+
+    def merit(row: Row) -> tuple[bool, int, bool]:
+        texts = [str(row.at(at)) for at in columns if row.at(at) != "" and not is_value(row.at(at))]
+        names = {text for text in texts if not _UNIT.fullmatch(text)}
+        return 2 * len(texts) > len(columns), len(names), any(map(is_time_heading, names))
+
+    plain = [row for row in above if not row.commented][-3:]
+    commented = [row for row in above[-2:] if row.commented and len(row.cells) == columns[-1] + 1]
+    return next((max(rows, key=merit) for rows in (plain, commented) if any(merit(row)[0] for row in rows)), None)
+
+
+def _without_footer(body: list[Row], columns: list[int], notes: list[str]) -> list[Row]:
+    kept = []
+    for row in body:
+        if any(isinstance(cell, str) and _SUMMARY.fullmatch(cell) for cell in row.cells) or not any(
+            is_value(row.at(at)) for at in columns
+        ):
+            words = next((str(cell) for cell in row.cells if is_words(cell)), "")
+            notes += [f"Row {row.number} ('{words[:30]}') is not an observation, and was left out."] if words else []
+        else:
+            kept.append(row)
+    return kept
+
+
+def _check_widths(grid: Grid, body: list[Row], heading: Row | None) -> Row | None:
+    """Cells that have slid into the wrong column would be misread silently. Gives the heading, lined up."""
+    numbered = [row.at(0) for row in body] == [str(count) for count in range(1, len(body) + 1)]
+    if heading and numbered and {len(row.cells) for row in body} == {len(heading.cells) + 1}:
+        heading = Row(heading.number, ["", *heading.cells])  # R writes no heading over its row numbers.
+    width = len((heading or body[0]).cells)
+    for row in body if grid.separator else ():
+        if any(is_value(cell) for cell in row.cells[width:]) or (grid.separator == " " and len(row.cells) != width):
+            remedy = (
+                "Write NA for a missing value, and no spaces in a name."
+                if grid.separator == " "
+                else "A number with a comma in it needs quotes."
+            )
+            raise InputError(
+                "data", f"Row {row.number} has {len(row.cells)} cells, but there are {width} columns. {remedy}"
+            )
+    return heading
+
+
+def _find_table(grid: Grid) -> Sheet | None:
+    rows = [row for row in grid.rows if not row.commented]
+    columns = _numeric_columns(rows)
+    notes = [grid.caution] if grid.caution else []
+    body = _without_footer(_body(rows, columns), columns, notes) if len(columns) > 1 else []
+    if len(body) < 2:
+        return None
+    heading = _check_widths(
+        grid, body, _heading_row([row for row in grid.rows if row.number < body[0].number], columns)
+    )
+    found: dict[str, Column] = {}
+    for at in range(max(len(row.cells) for row in [*body, heading or body[0]])):
+        text = " ".join(str(heading.at(at)).split())[:60] if heading else ""
+        if at in columns or text:
+            name = f"{text} (column {at + 1})" if text in found else text or f"column {at + 1}"
+            found[name] = Column(name, text, with_coded_dates(text, [row.at(at) for row in body]))
+    return Sheet(grid.sheet, list(found.values()), [row.number for row in body], grid.separator, notes)
+
+
+def read_sheets(data: bytes) -> list[Sheet]:
+    """Each table in the file: one at most in a text file, and one at most on each sheet of a workbook."""
+    sheets = [sheet for sheet in map(_find_table, read_grids(data)) if sheet]
+    if not sheets:
+        raise InputError(
+            "data", "No table was found. It needs a time and at least one count on each of two or more rows."
+        )
+    return sheets
+
+
+def pick_sheet(sheets: list[Sheet], name: str | None) -> Sheet:
+    by_name = {sheet.name: sheet for sheet in sheets}
+    if name in by_name or (name is None and len(sheets) == 1):
+        return by_name[name] if name else sheets[0]
+    problem = f"There is no table on a sheet called '{name}'." if name else "Several sheets hold a table."
+    raise InputError("sheet", f"{problem} {suggest(name or '', by_name)}")

@@ -1,0 +1,156 @@
+"""A fit as a list of short steps, with all that it has learnt in a small record between them."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+from pydantic import ValidationError
+from scipy.optimize import least_squares
+
+from fuzzydash.analysis.axes import problem_along
+from fuzzydash.approaches.problem import ORDER
+from fuzzydash.arrays import Array
+from fuzzydash.counts.grids import MAX_DATA_BYTES
+from fuzzydash.counts.matching import Choices, Observations, observe
+from fuzzydash.counts.sheets import pick_sheet, read_sheets
+from fuzzydash.errors import InputError
+from fuzzydash.fitting.descent import descend, search
+from fuzzydash.fitting.misfit import OWN_ORDER, Misfit, Scale
+from fuzzydash.fitting.profile import profile_limits
+from fuzzydash.fitting.progress import Progress
+from fuzzydash.fitting.result import Fit
+from fuzzydash.fitting.summary import summarise_fit
+from fuzzydash.fitting.unknowns import resolve_free, unknowns_for
+from fuzzydash.scenario.core import Scenario, as_extension
+from fuzzydash.scenario.files import read_limited
+from fuzzydash.scenario.messages import explain
+from fuzzydash.solvers.control import choose_scheme, solve
+
+_CURVE_WORK = 1e8
+_ORDERS_SEARCHED = (1.0, 0.85, 0.6)
+
+
+class Fitter:
+    def __init__(self, scenario: Scenario, observed: Observations, free: Sequence[str], scale: Scale) -> None:
+        if scale not in ("log", "linear"):
+            raise InputError("scale", f"Use 'log' or 'linear', not '{scale}'.")
+        self.scenario, self.observed, self.free = scenario, observed, resolve_free(scenario, free)
+        problem = problem_along(as_extension(scenario).with_changes(overlays=None), [ORDER])
+        self.misfit = Misfit(problem, unknowns_for(scenario, problem, self.free, observed), observed, scale)
+        if len(self.misfit.t) <= len(self.free):
+            raise InputError(
+                "free", f"There are {len(self.misfit.t)} observations, too few to fit {len(self.free)} things."
+            )
+        sigma, order_is_free = scenario.run.sigma, ORDER in self.free.values()
+        self._own_order = 1.0 if order_is_free else OWN_ORDER if isinstance(sigma, Mapping) else sigma
+        self._main = "fractional" if order_is_free else "ordinary" if self._own_order == 1 else "own"
+        self._moving = np.r_[np.ones(len(self.misfit.unknowns) - 1, dtype=bool), order_is_free]
+        # Each of the two may find a valley that the other missed, so the ordinary fit is polished again.
+        polished = ["ordinary", "fractional", "ordinary", *(["own"] if self._main == "own" else [])]
+        self.steps: list[tuple[str, Callable[[Progress], None]]] = [
+            *(
+                ("Searching", partial(self._search, order))
+                for order in dict.fromkeys((*_ORDERS_SEARCHED, self._own_order))
+            ),
+            *(("Polishing", partial(self._polish, kind)) for kind in polished),
+            *(("Finding limits", partial(self._profile, at)) for at in np.flatnonzero(self._moving).tolist()),
+        ]
+
+    def advance(self, progress: Progress) -> Progress:
+        progress = progress.model_copy(deep=True)
+        progress.done += 1
+        self.steps[progress.done - 1][1](progress)
+        return progress
+
+    def _search(self, order: float, progress: Progress) -> None:
+        self.misfit.be_rough()
+        leads = np.array(progress.leads).reshape(-1, len(self._moving))
+        progress.leads.append(search(self.misfit, order, leads)[0].tolist())
+
+    def _polish(self, kind: str, progress: Progress) -> None:
+        """Every lead is tried at this order, since a search at another may have found a better valley."""
+        misfit, moving = self.misfit, np.r_[self._moving[:-1], kind == "fractional"]
+        misfit.be_rough()
+        leads = np.array([*progress.leads, *progress.optima.values()])
+        if kind == "fractional":
+            leads[:, -1] = np.where(leads[:, -1] == OWN_ORDER, 0.9, leads[:, -1])
+        else:
+            leads[:, -1] = 1 if kind == "ordinary" else self._own_order
+        points, costs = descend(misfit, leads, moving, 30, enough=1e-4)
+        best = points[costs.argmin()]
+        misfit.calibrate(best)
+
+        def whole(coordinates: Array) -> Array:
+            point = best.copy()
+            point[moving] = coordinates
+            return point[None]
+
+        if moving.any():
+            polished = least_squares(
+                lambda coordinates: misfit.residuals(whole(coordinates))[0],
+                best[moving],
+                lambda coordinates: misfit.slopes(whole(coordinates), moving[None])[0][:, moving],
+                bounds=misfit.walls[:, moving],
+                method="dogbox",
+                ftol=1e-9,
+                xtol=1e-7,
+                max_nfev=40,
+            )
+            best = whole(polished.x)[0]
+        progress.optima[kind] = best.tolist()
+
+    def _profile(self, index: int, progress: Progress) -> None:
+        best = np.array(progress.optima[self._main])
+        self.misfit.calibrate(best)
+        limits, open_ended, champion = profile_limits(self.misfit, best, self._moving, index)
+        old, new = (self.misfit.residuals(np.array([best, champion])) ** 2).sum(axis=1)
+        if new < old * (1 - 0.1 / len(self.misfit.t)) - self.misfit.noise_floor() and progress.restarts < 2:
+            # The profile has stumbled on a better fit, so polish that and start the limits again.
+            progress.leads.append(champion.tolist())
+            progress.restarts += 1
+            progress.done = [name for name, _ in self.steps].index("Polishing")
+        progress.limits[index], progress.open_ended[index] = limits.tolist(), open_ended.tolist()
+
+    def result(self, progress: Progress) -> Fit:
+        return summarise_fit(self.scenario, self.observed, self.free, self.misfit, progress, self._main)
+
+    def curves(self, progress: Progress) -> dict[str, Array]:
+        """Each state of the best fit, at evenly spaced times over the data."""
+        best = np.array([progress.optima[self._main]])
+        batch = self.misfit.batch(best, np.linspace(0, self.observed.t_end, 401))
+        values = solve(batch, choose_scheme(batch, "auto", None, _CURVE_WORK), _CURVE_WORK).paths.values
+        return dict(zip(self.scenario.equations, values[..., 0].T, strict=True))
+
+    def run(self) -> Fit:
+        progress = Progress()
+        while progress.done < len(self.steps):
+            progress = self.advance(progress)
+        return self.result(progress)
+
+
+def fit(
+    scenario: Scenario,
+    data: str | os.PathLike[str],
+    free: Sequence[str],
+    *,
+    scale: Scale = "log",
+    columns: Mapping[str, str] | None = None,
+    time: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+) -> Fit:
+    """Fit the named parameters, states' starting values and "sigma" to the table in a file.
+
+    The last five arguments settle what the file leaves unclear; an `InputError` names the one that is needed.
+    """
+    try:
+        choices = Choices.model_validate(
+            {"columns": columns or {}, "time": time, "sheet": sheet, "decimal": decimal, "dates": dates}
+        )
+    except ValidationError as error:
+        raise explain(error, Choices) from None
+    table = pick_sheet(read_sheets(read_limited(data, MAX_DATA_BYTES, "data")), sheet)
+    names = [name.strip() for name in free.split(",") if name.strip()] if isinstance(free, str) else free
+    return Fitter(scenario, observe(table, scenario, choices), names, scale).run()

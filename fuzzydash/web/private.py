@@ -1,0 +1,146 @@
+"""A user's table and fit. The browser holds these and sends them with each request.
+
+They are never in the link, the cache or a log, so no other user of the server can reach them.
+"""
+
+import base64
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from fuzzydash.counts.grids import MAX_DATA_BYTES
+from fuzzydash.counts.matching import Choices, Observations, observe
+from fuzzydash.counts.sheets import Sheet, pick_sheet, read_sheets
+from fuzzydash.errors import InputError
+from fuzzydash.fitting import synthetic
+from fuzzydash.fitting.fitter import Fitter
+from fuzzydash.fitting.misfit import Scale
+from fuzzydash.fitting.progress import Progress
+from fuzzydash.scenario.core import Scenario, harvest_parameters
+from fuzzydash.scenario.links import from_link, to_link
+
+
+class Upload(BaseModel):
+    name: str = Field(max_length=300)
+    data: str = Field(max_length=2 * MAX_DATA_BYTES)  # in base64
+
+
+class Job(BaseModel):
+    """A fit keeps the scenario that it started from, so the sliders stay free while it runs."""
+
+    link: str
+    free: list[str]
+    scale: Scale
+    progress: Progress = Progress()
+
+
+class Private(BaseModel):
+    upload: Upload | None = None
+    choices: Choices = Choices()
+    free: list[str] | None = None
+    scale: Scale = "log"
+    job: Job | None = None
+
+    def sheets(self) -> list[Sheet]:
+        return _sheets(self.upload.data) if self.upload else []
+
+    def choices_for(self, scenario: Scenario) -> Choices:
+        """Matches made for another model's states are passed over."""
+        columns = {state: name for state, name in self.choices.columns.items() if state in scenario.equations}
+        return self.choices.model_copy(update={"columns": columns})
+
+    def observations(self, scenario: Scenario) -> Observations:
+        return observe(pick_sheet(self.sheets(), self.choices.sheet), scenario, self.choices_for(scenario))
+
+    def chosen(self, scenario: Scenario) -> list[str]:
+        """What to fit: everything but the harvest and the order, until the user says otherwise."""
+        names = [*scenario.parameters, *scenario.equations]
+        if self.free is None:
+            return [name for name in names if name not in harvest_parameters(scenario)]
+        return [name for name in (*names, "run.sigma") if name in self.free]
+
+    def fitter(self, job: Job) -> Fitter:
+        scenario = from_link(job.link)
+        free = [
+            name if name != "run.sigma" or "sigma" in (*scenario.parameters, *scenario.equations) else "sigma"
+            for name in job.free
+        ]
+        return Fitter(scenario, self.observations(scenario), free, job.scale)
+
+
+@lru_cache(maxsize=4)
+def _sheets(data: str) -> list[Sheet]:
+    """Remembered by its contents, which only someone who has the file can give."""
+    return read_sheets(base64.b64decode(data))
+
+
+def _spanning(scenario: Scenario, private: Private) -> Scenario:
+    """The scenario over the data's time, if the table can be read yet."""
+    try:
+        t_end = private.observations(scenario).t_end
+        return scenario.with_changes(run={"t_end": float(f"{t_end:.6g}")}, ranges={"t": None})
+    except InputError:
+        return scenario
+
+
+def _load(scenario: Scenario, private: Private, path: str, file: Mapping[str, str]) -> Scenario:
+    upload = Upload(**file)
+    _sheets(upload.data)
+    private.upload, private.choices, private.job = upload, Choices(), None
+    return _spanning(scenario, private)
+
+
+def _paste(scenario: Scenario, private: Private, path: str, text: str) -> Scenario:
+    if len(text.encode()) > MAX_DATA_BYTES:
+        raise InputError("data", f"A table has at most {MAX_DATA_BYTES // 1000} kB.")
+    return _load(scenario, private, path, {"name": "Pasted table", "data": base64.b64encode(text.encode()).decode()})
+
+
+def _load_example(scenario: Scenario, private: Private, path: str, _: None) -> Scenario:
+    scenario, data = synthetic.example_scenario(), base64.b64encode(synthetic.EXAMPLE_TABLE.read_bytes()).decode()
+    private.free = [*scenario.parameters, *scenario.equations, "run.sigma"]
+    return _load(scenario, private, path, {"name": "Synthetic example", "data": data})
+
+
+def _choose(scenario: Scenario, private: Private, path: str, value: str) -> Scenario:
+    _, key, *state = path.split(".")
+    changed = {**private.choices.columns, state[0]: value} if state else value or None
+    private.choices, private.job = Choices.model_validate(private.choices.model_dump() | {key: changed}), None
+    return _spanning(scenario, private)
+
+
+def _set(scenario: Scenario, private: Private, path: str, value: Any) -> Scenario:
+    key = path.removeprefix("data.")
+    setattr(private, key, getattr(Private(**{key: value}), key))
+    private.job = private.job if private.upload else None
+    return scenario
+
+
+def _start(scenario: Scenario, private: Private, path: str, _: None) -> Scenario:
+    job = Job(
+        link=to_link(scenario.with_changes(view={"pinned": None})), free=private.chosen(scenario), scale=private.scale
+    )
+    private.fitter(job)
+    private.job = job
+    return scenario
+
+
+def _adopt(scenario: Scenario, private: Private, path: str, _: None) -> Scenario:
+    if private.job is None:
+        raise InputError("fit", "There is no fit to adopt.")
+    adopted = private.fitter(private.job).result(private.job.progress).scenario
+    return adopted.with_changes(view={"tab": scenario.view.tab, "pinned": scenario.view.pinned})
+
+
+# These change the private state in place, and give the scenario.
+ACTIONS: dict[str, Callable[[Scenario, Private, str, Any], Scenario]] = {
+    "load table": _load,
+    "paste": _paste,
+    "synthetic": _load_example,
+    "choose": _choose,
+    "private": _set,
+    "fit": _start,
+    "adopt": _adopt,
+}

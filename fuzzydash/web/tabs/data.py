@@ -1,0 +1,164 @@
+"""The Data tab: a table of counts, over the model's bands and in its phase plane."""
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from fuzzydash.analysis.portrait import Slice
+from fuzzydash.approaches.posing import single_problem
+from fuzzydash.arrays import Json
+from fuzzydash.counts.grids import MAX_DATA_BYTES, MAX_ROWS
+from fuzzydash.counts.matching import Observations, match_states
+from fuzzydash.counts.sheets import Sheet, pick_sheet
+from fuzzydash.errors import InputError
+from fuzzydash.figures import observations
+from fuzzydash.figures.bands import bands_figure, thinned
+from fuzzydash.figures.phase import Portrait, phase_figure
+from fuzzydash.reports.method import describe_bands
+from fuzzydash.text import symbol
+from fuzzydash.web import widgets
+from fuzzydash.web.components import Controls, card, explain_plot, fill_card, fill_plot, plot_card
+from fuzzydash.web.page import Page, Tab, Updates
+from fuzzydash.web.tabs.fit_cards import draw_fit
+
+_LIMITS = (
+    f"CSV, TSV, whitespace or xlsx, up to {MAX_DATA_BYTES // 1000} kB and {MAX_ROWS:,} rows. "
+    "It is kept in this browser tab only: not on the server, in the link or in a saved file."
+)
+_UNCLEAR = {
+    "decimal": ("Decimal mark", {"point": "1.5 and 1,000", "comma": "1,5 and 1.000"}),
+    "dates": ("Dates", {"day-first": "day first", "month-first": "month first"}),
+}
+
+
+def layout() -> Component:
+    return html.Div(
+        [
+            card("counts", "Counts", Controls("counts")),
+            card("fit", "Fit", Controls("fit")),
+            plot_card("observed", "Counts over the bands", className="tall"),
+            plot_card("orbit", "Counts in the phase plane", className="tall"),
+            html.Div(
+                [
+                    card("fitted", "Fitted values", Controls("fitted"), className="wide"),
+                    plot_card("pentagons", "As fuzzy numbers"),
+                    plot_card("residuals", "Residuals"),
+                ],
+                id="fit-results",
+                className="subgrid",
+            ),
+        ],
+        className="grid flowing",
+    )
+
+
+def _menu(key: str, label: str, value: str | None, options: dict[str, str]) -> Json:
+    return widgets.select(f"data.{key}", label, value or "", options, action="choose")
+
+
+def _match_menus(page: Page, sheet: Sheet) -> list[Json]:
+    choices, names = page.private.choices_for(page.scenario), {name: name for name in sheet.by_name}
+    try:
+        matched = match_states(sheet, page.scenario, choices)[0]
+    except InputError:
+        matched = {}
+    columns = [
+        _menu(
+            f"columns.{state}",
+            symbol(state),
+            matched[state].name if state in matched else "",
+            {"": "not observed", **names},
+        )
+        for state in page.scenario.equations
+    ]
+    return [_menu("time", "Time", choices.time, {"": "automatic", **names}), *columns]
+
+
+def _read(page: Page) -> tuple[Observations | None, list[Json]]:
+    """The observations, if nothing is unclear, and the controls that settle what is."""
+    private, menus, observed, unclear = page.private, list[Json](), None, ""
+    try:
+        sheets = private.sheets()
+        if len(sheets) > 1:
+            menus.append(
+                _menu(
+                    "sheet", "Sheet", private.choices.sheet, {"": "choose…", **{one.name: one.name for one in sheets}}
+                )
+            )
+        menus += _match_menus(page, pick_sheet(sheets, private.choices.sheet))
+        observed = private.observations(page.scenario)
+        words = [widgets.text(note, note) for note in observed.notes]
+    except InputError as error:
+        words, unclear = [widgets.text("unclear", error.problem, "warning")], error.field
+    for key, (label, options) in _UNCLEAR.items():
+        chosen = getattr(private.choices, key)
+        menus += [_menu(key, label, chosen, {"": "choose…", **options})] if chosen or key == unclear else []
+    return observed, [widgets.row("menus", menus), *words]
+
+
+def _draw_plots(page: Page, observed: Observations, fitted: observations.Curves) -> Updates:
+    scenario, simulation, style = page.scenario, page.simulation, page.style
+    page.notices += simulation.warnings
+    (paths, notices), states = page.paths, list(scenario.equations)
+    figure = bands_figure(scenario, thinned(simulation, 801), style, modal=paths[..., 0])
+    observations.add_to_bands(figure, scenario, observed, fitted, style)
+    counts = ", ".join(f"{len(series.t)} of {state}" for state, series in observed.series.items())
+    summary = f"Observations: {counts}."
+    updates = fill_plot(
+        "observed", figure, summary, f"The bands are the sliders' model. {describe_bands(scenario, simulation)}"
+    )
+    if len(observed.series) < 2:
+        return updates | explain_plot(page, "orbit", "A phase plane needs counts of two species.")
+    across, up = list(observed.series)[:2]
+    points, axes, problem = (
+        observations.paired(observed, across, up),
+        (states.index(across), states.index(up)),
+        single_problem(scenario),
+    )
+    seen = np.full((len(points), len(states)), np.nan)
+    seen[:, axes] = points
+    nothing = np.empty((2, len(states), 0))
+    portrait = Portrait(
+        scenario, paths, nothing, np.full((2, len(states)), np.nan), page.model_analysis.equilibria, notices, seen=seen
+    )
+    plane = phase_figure(portrait, Slice(problem, axes, problem.starts({})[:, 0]), style)
+    observations.add_to_plane(plane, points, np.column_stack([fitted[across], fitted[up]]) if fitted else None, style)
+    return updates | fill_plot("orbit", plane, summary, "The dark line is the sliders' model at its modal values.")
+
+
+def draw(page: Page) -> Updates:
+    upload = page.private.upload
+    actions = [
+        widgets.upload(
+            "data.file",
+            "Upload",
+            "load table",
+            ".csv,.tsv,.txt,.dat,.xlsx",
+            MAX_DATA_BYTES,
+            tone="" if upload else "primary",
+        )
+    ]
+    if upload is None:
+        observed, items = (
+            None,
+            [
+                widgets.editor("data.paste", "A pasted table", "", "paste")
+                | {"placeholder": "Or paste a table here:\nyear,prey,predator\n1900,30,4"}
+            ],
+        )
+        actions.append(widgets.button("data.example", "Try a synthetic example", action="synthetic"))
+    else:
+        observed, items = _read(page)
+        items = [widgets.text("name", upload.name, "strong"), *items]
+        actions.append(widgets.button("data.upload", "Remove", action="private"))
+    updates, fitted = draw_fit(page, observed)
+    updates |= {"counts": {"items": items}, **fill_card("counts", _LIMITS, actions)}
+    if observed is None:
+        reason = (
+            "The counts appear here once the table is read." if upload else "Upload or paste a table to see it here."
+        )
+        return updates | explain_plot(page, "observed", reason) | explain_plot(page, "orbit", reason)
+    return updates | _draw_plots(page, observed, fitted)
+
+
+TAB = Tab("data", "Data", layout, draw)

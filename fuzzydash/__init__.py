@@ -49,8 +49,8 @@ __all__ = [
 ]
 
 
-def serve(*, host: str = "127.0.0.1", port: int = 8050, workers: int = 1, open_browser: bool = False) -> None:
-    """Serve the dashboard until interrupted."""
+def serve(*, host: str = "127.0.0.1", port: int = 8050, workers: int | None = None, open_browser: bool = False) -> None:
+    """Serve the dashboard until interrupted: in this process, or with `workers` under gunicorn."""
     from fuzzydash.web.serving import run_server  # Here, so that the library alone never imports Dash.
 
     run_server(host, port, workers, open_browser)

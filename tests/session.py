@@ -6,8 +6,8 @@ import json
 import numpy as np
 from plotly.io.json import to_json_plotly
 
-from fuzzydash.web.cache import ResultCache
-from fuzzydash.web.exchange import Request, answer
+from fuzzydash.web.exchange import Request, Worker
+from fuzzydash.web.settings import Settings
 from fuzzydash.web.tabs import TABS
 
 
@@ -16,8 +16,9 @@ def unpacked(array):
 
 
 class Session:
-    def __init__(self, folder, scenario=None):
-        self.cache = ResultCache(folder, 50)
+    def __init__(self, folder, scenario=None, **settings):
+        self.worker = Worker(Settings(cache_dir=folder, **settings))
+        self.cache = self.worker.cache
         self.scenario = scenario.to_dict() if scenario else None
         self.extras = {}
 
@@ -26,7 +27,7 @@ class Session:
         tabs = [edit["value"] for edit in edits if edit["id"] == "view.tab"]
         mounted = tabs[-1] if tabs else (self.scenario or {}).get("view", {}).get("tab", TABS[0].name)
         request = Request(scenario=self.scenario, edits=edits, mounted=mounted, **self.extras, **more)
-        self.reply = json.loads(to_json_plotly(answer(request, self.cache, refining=refining)))
+        self.reply = json.loads(to_json_plotly(self.worker.answer(request, refining=refining)))
         self.scenario, self.updates = self.reply["scenario"], self.reply["updates"]
         assert self.reply["tab"], "drawing failed: see the captured log"
         self.extras["private"] = self.extras.get("private", {}) | self.reply["private"]

@@ -31,7 +31,7 @@ def build_parser() -> argparse.ArgumentParser:
     serve = add(commands.serve, file=False, json=False)
     serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     serve.add_argument("--port", type=int, default=8050, help="(default: %(default)s)")
-    serve.add_argument("--workers", type=int, default=1, help="processes, one per core at most (default: 1)")
+    serve.add_argument("--workers", type=int, help="run this many processes under gunicorn, one per core")
     serve.add_argument("--open", action="store_true", help="open the page in a browser when it is ready")
     add(commands.simulate)
     add(commands.analyze)

@@ -190,7 +190,8 @@ def observe(sheet: Sheet, scenario: Scenario, choices: Choices) -> Observations:
     origin = str(cell).removesuffix(" 00:00:00") if unit else f"{zero:.10g}"
     pairs = listed([f"{state} is '{series.column}'" for state, series in raw.items()])
     unobserved = [state for state in scenario.equations if state not in raw]
-    summary = f"{pairs}. Time is {listed([repr(clock.name) for clock in timing])}{f', in {unit}s' if unit else ''}, and t = 0 is {origin}."
+    clock_names = listed([f"'{clock.name}'" for clock in timing]) + (f", in {unit}s" if unit else "")
+    summary = f"{pairs}. Time is {clock_names}, and t = 0 is {origin}."
     notes += [f"There are no observations of {listed(unobserved)}."] if unobserved else []
     shifted = {state: Series(series.column, series.t - zero, series.values) for state, series in raw.items()}
     return Observations(shifted, origin, (summary, *notes))

@@ -123,7 +123,9 @@ def bands_figure(
         traces += [trace | parts.panel_axes(index) for trace in drawn]
         extents.append(_common_extent([simulation, *(run.simulation for run in others)], state, limits[index]))
     rules, captions = trouble_marks(style, simulation.warnings, count, t[-1])
-    rules += [parts.upright(cursor, style.muted, "dot", panel) for panel in range(count) if cursor is not None]
+    # Traces and not shapes, so that they follow a drag without a redraw of the axes.
+    for index, extent in enumerate(extents if cursor is not None else []):
+        traces.append(parts.line([cursor, cursor], extent, style.muted, 1, "dot") | parts.panel_axes(index))
     axes = stacked_panels(scenario, style, extents, parts.title_of(scenario, "t"), (0, t[-1]))
     view = f"{list(scenario.equations.items())} {t[-1]}"
     return parts.figure(style, traces, view, **axes, shapes=rules, annotations=captions, hovermode="x unified")

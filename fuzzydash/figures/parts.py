@@ -169,6 +169,7 @@ def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Js
                 "yanchor": "bottom",
                 "itemwidth": 30,
                 "traceorder": "normal",
+                "bgcolor": faded(style.paper, 0),
             },
             "hoverlabel": {"bgcolor": style.paper, "bordercolor": style.muted, "font": {"color": style.ink}},
             "modebar": {

@@ -125,6 +125,8 @@ def phase_figure(portrait: Portrait, plane: Slice, style: Style) -> Json:
         stroke = (style.accent, 1.6) if scenario.run.has_edges else (faded(style.accent, 0.3), 1)
         traces.append(parts.line(parts.joined(spread[:, across]), parts.joined(spread[:, up]), *stroke))
     x, y = portrait.box[[0, 1, 1, 0, 0], across], portrait.box[[0, 0, 1, 1, 0], up]
+    if x[0] == x[1] and y[0] == y[2]:
+        traces.append(parts.dots(x[:1], y[:1], style.accent, 9))
     traces.append(parts.line(x, y, style.accent, 1.2, fill="toself", fillcolor=faded(style.accent, 0.12)))
     traces += _nullclines(portrait, plane, window, style) if autonomous else []
     traces += in_plane(portrait.overlays, names[across], names[up], style)

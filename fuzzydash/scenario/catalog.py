@@ -26,3 +26,8 @@ def examples() -> dict[str, Json]:
 def papers() -> dict[str, Json]:
     """For each paper: its short `name`, its `reference`, and its `models` and `examples` in order."""
     return _documents(".")["papers"]
+
+
+def lessons() -> dict[str, Json]:
+    """In teaching order. A file's name starts with its place in that order, which is no part of the lesson's name."""
+    return {name.partition("-")[2]: lesson for name, lesson in _documents("teaching").items()}

@@ -90,6 +90,10 @@ class View(Section):
     plane: Label | None = None
     equilibrium: Label | None = None
     starts: Annotated[tuple[Table[Number], ...], Field(max_length=12)] = ()
+    present: Annotated[bool, Field(strict=True)] = False
+    plots: Annotated[tuple[Label, ...], Field(max_length=8)] | None = None  # those shown while presenting
+    controls: Annotated[tuple[Label, ...], Field(max_length=100)] | None = None
+    lesson: Label | None = None
     system: Label | None = None
     source: Annotated[Text, Field(max_length=MAX_TEXT_LENGTH)] | None = None  # the equations as they were typed
     pinned: Annotated[Text, Field(max_length=100_000)] | None = None  # another scenario, as a link

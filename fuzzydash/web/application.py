@@ -1,8 +1,10 @@
 """The Dash application: its layout, its two callbacks and its health check."""
 
+from importlib import metadata
 from pathlib import Path
 
 from dash import ClientsideFunction, Dash, Input, Output
+from dash.fingerprint import build_fingerprint
 from flask import abort
 from pydantic import ValidationError
 
@@ -11,8 +13,8 @@ from fuzzydash.approaches.bands import simulate
 from fuzzydash.arrays import Json
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.web import frame
-from fuzzydash.web.cache import ResultCache
-from fuzzydash.web.exchange import Request, answer
+from fuzzydash.web.delivery import Delivery
+from fuzzydash.web.exchange import Request, Worker
 from fuzzydash.web.settings import Settings, read_settings
 
 _PACKAGE = Path(__file__).parent.parent
@@ -37,16 +39,22 @@ def warm_up() -> None:
     analyze(scenario)
 
 
-def _connect(app: Dash, cache: ResultCache, lane: str) -> None:
+def _connect(app: Dash, worker: Worker, lane: str) -> None:
     @app.callback(Output(f"{lane}-reply", "data"), Input(f"{lane}-request", "data"), prevent_initial_call=True)
     def respond(request: str) -> Json:
         try:
             parsed = Request.model_validate_json(request)
         except ValidationError:
             abort(400)
-        return answer(parsed, cache, refining=lane == "slow")
+        return worker.answer(parsed, refining=lane == "slow")
 
     app.clientside_callback(ClientsideFunction("fuzzydash", lane), Input(f"{lane}-reply", "data"))
+
+
+def _plotly_script(prefix: str) -> str:
+    """Dash would load it late and from an address with no version, which a browser cannot keep."""
+    versioned = build_fingerprint("package_data/plotly.min.js", metadata.version("plotly"), 0)
+    return f"{prefix}_dash-component-suites/plotly/{versioned}"
 
 
 def create_app(settings: Settings | None = None) -> Dash:
@@ -56,16 +64,23 @@ def create_app(settings: Settings | None = None) -> Dash:
         title="fuzzydash",
         update_title=None,
         assets_folder=str(ASSETS),
+        url_base_pathname=settings.url_prefix,
+        external_scripts=[_plotly_script(settings.url_prefix)],
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
-        health_endpoint="healthz",
         shared_storage=None,
         enable_mcp=False,
         add_log_handler=False,
     )
     app.index_string = _INDEX.replace("ICON", app.get_asset_url("icon.svg"))
     app.layout = frame.layout()
-    cache = ResultCache(settings.cache_dir, settings.cache_mb)
+    worker = Worker(settings)
     for lane in frame.LANES:
-        _connect(app, cache, lane)
+        _connect(app, worker, lane)
+    server = app.server
+    server.config["MAX_CONTENT_LENGTH"] = settings.max_request_bytes
+    server.after_request(Delivery(app).finish)
+    # Without the prefix too, so that a container's health check need not know it.
+    for address in {"/healthz", f"{settings.url_prefix}healthz"}:
+        server.add_url_rule(address, address, lambda: ("ok", {"Content-Type": "text/plain"}))
     warm_up()
     return app

@@ -8,7 +8,7 @@ import sqlite3
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from fuzzydash.web import codec
 
 _MEMORY_BYTES = 24 * 2**20
 _RETRY_SECONDS = 5.0
+_CLAIM_SECONDS = 4.0
 
 _log = logging.getLogger(__name__)
 
@@ -57,7 +58,9 @@ class ResultCache:
         self._memory_bytes = 0
         self._lock = threading.Lock()
         self._disk: diskcache.Cache | None = None
+        self._disk_file = 0  # its inode, which changes if the cache is deleted and made again
         self._retry_at = 0.0
+        self._claims: set[str] = set()
 
     def get(self, key: str) -> Any:
         """The result, or None."""
@@ -79,6 +82,34 @@ class ResultCache:
         if len(data) < self._limit / 4:
             self._on_disk(lambda disk: disk.set(key, data))
 
+    @contextlib.contextmanager
+    def claim(self, key: str) -> Iterator[Callable[[], None] | None]:
+        """The right to compute a result, or None if another request has it. Call what is given to keep it.
+
+        The claim of a worker that is killed lapses in a few seconds.
+        """
+        name, renewed = f"{_code_version()} claim {key}", time.monotonic()
+
+        def renew() -> None:
+            nonlocal renewed
+            if time.monotonic() - renewed > _CLAIM_SECONDS / 4:
+                renewed = time.monotonic()
+                self._on_disk(lambda disk: disk.touch(name, _CLAIM_SECONDS))
+
+        with self._lock:
+            taken = name in self._claims
+            self._claims.add(name)
+        if taken:
+            yield None
+            return
+        granted = self._on_disk(lambda disk: disk.add(name, b"", _CLAIM_SECONDS), otherwise=True)
+        try:
+            yield renew if granted else None
+        finally:
+            if granted:
+                self._on_disk(lambda disk: disk.delete(name))
+            self._claims.discard(name)
+
     def _open(self) -> diskcache.Cache:
         _make_private(self._folder)
         return diskcache.Cache(
@@ -91,8 +122,9 @@ class ResultCache:
         database = self._folder / "cache.db"
         try:
             disk = self._disk
-            if disk is None or not database.exists():
+            if disk is None or not database.exists() or database.stat().st_ino != self._disk_file:
                 disk = self._disk = self._open()
+                self._disk_file = database.stat().st_ino
             return action(disk)
         except diskcache.Timeout:
             return otherwise

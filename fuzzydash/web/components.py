@@ -24,7 +24,7 @@ _GRAPH_CONFIG: Any = {
 
 
 class Controls(Component):
-    """Draws the items that `web.widgets` describes. Its React half is assets/controls.js.
+    """Draws the items that `web.widgets` describes. Its React half is assets/1-controls.js.
 
     Dash's own sliders let handles cross and round what is typed, and its number fields read 1,5 as 15.
     """
@@ -48,9 +48,11 @@ def graph(name: str) -> Component:
 
 def card(name: str, title: str, *body: Component, className: str = "") -> Component:
     """A titled box, with room for controls beside the title and a caption below the body."""
-    heading = html.Header([html.H2(title), Controls(f"{name}-controls", "inline")])
+    heading = html.Header([html.H2(title, id=f"{name}-title"), Controls(f"{name}-controls", "inline")])
     caption = html.P(id=f"{name}-caption", className="caption")
-    return html.Section([heading, html.Div(body, className="card-body"), caption], className=f"card {className}")
+    return html.Section(
+        [heading, html.Div(body, className="card-body"), caption], id=f"{name}-card", className=f"card {className}"
+    )
 
 
 def plot_card(name: str, title: str, className: str = "") -> Component:

@@ -14,6 +14,7 @@ from fuzzydash.fuzzy import reshaped
 from fuzzydash.reproduction.claims import claims, scenario_of
 from fuzzydash.scenario.core import Scenario, example, order_of, with_approach
 from fuzzydash.scenario.files import from_bytes
+from fuzzydash.scenario.lessons import find_step, step_scenario
 from fuzzydash.scenario.links import from_link, to_link
 from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 from fuzzydash.scenario.remodelling import with_effort, with_system
@@ -26,6 +27,7 @@ from fuzzydash.web.private import Private
 REPLACING = ("example", "claim", "open", "link", "reset", "equations", "synthetic")
 
 _MOST_STARTS = 12
+_KEPT_BY_RESET = ("tab", "pinned", "present", "plots", "controls", "lesson")
 
 
 class Edit(BaseModel):
@@ -90,8 +92,12 @@ def _reshape(scenario: Scenario, path: str, count: str) -> Scenario:
 
 
 def _open_example(scenario: Scenario, path: str, name: str) -> Scenario:
-    """The open tab stays, unless it is one that ignores the scenario."""
-    return example(name).with_changes(view={"tab": None if scenario.view.tab == "papers" else scenario.view.tab})
+    """An example or a lesson's step. The way of showing stays, and so does a tab that is about the scenario."""
+    view = scenario.view
+    if find_step(name):
+        return step_scenario(name).with_changes(view={"present": view.present})
+    tab = None if view.tab == "papers" or view.lesson else view.tab
+    return example(name).with_changes(view={"tab": tab, "present": view.present})
 
 
 def _open_file(scenario: Scenario, path: str, file: Mapping[str, str]) -> tuple[Scenario, str]:
@@ -99,7 +105,7 @@ def _open_file(scenario: Scenario, path: str, file: Mapping[str, str]) -> tuple[
 
 
 def _reset(scenario: Scenario, path: str, baseline: Json) -> Scenario:
-    return Scenario(**baseline).with_changes(view={"tab": scenario.view.tab, "pinned": scenario.view.pinned})
+    return Scenario(**baseline).with_changes(view={key: getattr(scenario.view, key) for key in _KEPT_BY_RESET})
 
 
 def _set_levels(scenario: Scenario, path: str, text: str) -> Scenario:

@@ -1,6 +1,7 @@
 """One request from the page and its reply: apply the edits, then draw the open tab."""
 
 import logging
+from dataclasses import replace
 
 from dash.development.base_component import Component
 from pydantic import BaseModel, Field
@@ -11,15 +12,19 @@ from fuzzydash.figures.style import DARK, LIGHT
 from fuzzydash.scenario.catalog import OPENING_EXAMPLE
 from fuzzydash.scenario.core import Scenario, example
 from fuzzydash.scenario.links import to_link
-from fuzzydash.web import downloads, frame
+from fuzzydash.web import downloads, frame, presenting
 from fuzzydash.web.cache import ResultCache
 from fuzzydash.web.edits import REPLACING, Edit, apply_edit
 from fuzzydash.web.page import Page, Tab, Updates
 from fuzzydash.web.private import Private
+from fuzzydash.web.settings import Settings
 from fuzzydash.web.stages import Stages
 from fuzzydash.web.tabs import TABS
+from fuzzydash.web.traffic import Busy, OverLimit, Traffic
 
 PAGE = "page"  # where an error that belongs to no control is shown
+
+_POLL_MS = 200
 
 _log = logging.getLogger(__name__)
 
@@ -30,74 +35,105 @@ class Request(BaseModel):
     edits: list[Edit] = Field(default=[], max_length=100)
     dragging: bool = False
     dark: bool = False
-    mounted: str = ""  # the tab whose components are in the page
+    mounted: str = ""  # which components are in the page
     download: downloads.Download | None = None
     private: Private = Private()
 
 
-def _mount(tab: Tab, updates: Updates) -> Component:
+def _mount(layout: Component, updates: Updates) -> Component:
     """The tab's components, filled in before they are sent."""
-    layout = tab.layout()
     for name in layout:
         for key, value in updates.pop(name, {}).items():
             setattr(layout[name], key, value)
     return layout
 
 
-def _edited(request: Request) -> tuple[Scenario, dict[str, str | None], str]:
-    """The scenario after the good edits; for each edited control its error, if any; and a message."""
-    errors: dict[str, str | None] = {}
-    messages = []
-    try:
-        scenario = Scenario(**request.scenario) if request.scenario else example(OPENING_EXAMPLE)
-    except InputError as error:
-        scenario, errors[PAGE] = example(OPENING_EXAMPLE), str(error)
-    for edit in request.edits:
-        try:
-            (scenario, message), errors[edit.id] = apply_edit(scenario, request.private, edit), None
-            messages.append(message)
-        except InputError as error:
-            errors[edit.id] = str(error)
-    return scenario, errors, " ".join(filter(None, messages))
+def _draw_tab(page: Page, tab: Tab, mounted: str) -> tuple[Updates, str]:
+    """The tab's updates, and a name for the components that they need."""
+    updates, scenario = tab.draw(page), page.scenario
+    if not scenario.view.present:
+        return (updates if mounted == tab.name else {"pane": {"children": _mount(tab.layout(), updates)}}), tab.name
+    layout, name = presenting.layout(scenario, tab), " ".join([tab.name, *presenting.chosen_plots(scenario, tab)])
+    updates = {key: updates[key] for key in layout if key in updates}
+    return (updates if mounted == name else {"pane": {"children": _mount(layout, updates)}}), name
 
 
 def _draw(page: Page, request: Request, errors: dict[str, str | None]) -> Json:
-    tab = next((tab for tab in TABS if tab.name == page.scenario.view.tab), TABS[0])
-    updates, file = tab.draw(page), None
+    tabs = [tab for tab in TABS if not page.scenario.view.present or presenting.plots_of(tab)]
+    tab = next((tab for tab in tabs if tab.name == page.scenario.view.tab), tabs[0])
+    (updates, mounted), file = _draw_tab(page, tab, request.mounted), None
     try:
         file = downloads.prepare(page, tab, request.download) if request.download else None
     except InputError as error:
         errors["download"] = error.problem
-    updates |= frame.draw(page, TABS, tab, exporting=bool(request.download) and not file)
-    if request.mounted != tab.name:
-        updates["pane"] = {"children": _mount(tab, updates)}
-    return {"tab": tab.name, "updates": updates, "pending": page.stages.pending > 0, "file": file}
+    updates |= frame.draw(page, tabs, tab, exporting=bool(request.download) and not file)
+    stages = page.stages
+    wait = _POLL_MS if stages.waited_for_others else 0
+    return {"tab": mounted, "updates": updates, "pending": stages.pending > 0, "wait_ms": wait, "file": file}
 
 
-def answer(request: Request, cache: ResultCache, *, refining: bool) -> Json:
-    """A quick request is answered with drafts. One that is `refining` also does some of the long work."""
-    held = request.private.model_dump()
-    scenario, errors, message = _edited(request)
-    page = Page(
-        scenario,
-        DARK if request.dark else LIGHT,
-        Stages(cache, working=refining),
-        request.dragging,
-        private=request.private,
-    )
-    try:
-        drawn = _draw(page, request, errors)
-    except Exception:  # A fault of ours must not cost the user their settings, or leave an old picture standing.
-        _log.exception("Could not draw the %s tab", scenario.view.tab)
-        drawn = {"tab": "", "updates": frame.draw_failure(scenario, TABS), "pending": False}
-        errors |= {"download": "The file could not be made."} if request.download else {}
-    return {
-        "serial": request.serial,
-        "scenario": scenario.to_dict(),
-        "link": None if request.dragging else to_link(scenario),
-        "private": {key: value for key, value in request.private.model_dump().items() if value != held[key]},
-        "errors": errors,
-        "message": message,
-        "replaced": any(edit.action in REPLACING and not errors[edit.id] for edit in request.edits),
-        **drawn,
-    }
+class Worker:
+    """Answers requests. All that it keeps between them is the cache."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.cache = ResultCache(settings.cache_dir, settings.cache_mb)
+        self._traffic = Traffic(settings.max_request_seconds)
+
+    def _edited(self, request: Request) -> tuple[Scenario, dict[str, str | None], str]:
+        """The scenario after the good edits; for each edited control its error, if any; and a message."""
+        errors: dict[str, str | None] = {}
+        messages = []
+        try:
+            scenario = (
+                self.settings.admit(Scenario(**request.scenario)) if request.scenario else example(OPENING_EXAMPLE)
+            )
+        except InputError as error:
+            scenario, errors[PAGE] = example(OPENING_EXAMPLE), str(error)
+        for edit in request.edits:
+            try:
+                changed, message = apply_edit(scenario, request.private, edit)
+                scenario, errors[edit.id] = self.settings.admit(changed), None
+                messages.append(message)
+            except InputError as error:
+                errors[edit.id] = str(error)
+            except OverLimit:
+                errors[edit.id] = frame.OVER_LIMIT
+        return scenario, errors, " ".join(filter(None, messages))
+
+    def _reply(self, request: Request, refining: bool) -> Json:
+        held = request.private.model_dump()
+        scenario, errors, message = self._edited(request)
+        style = replace(DARK if request.dark else LIGHT, scale=presenting.SCALE if scenario.view.present else 1)
+        page = Page(scenario, style, Stages(self.cache, working=refining), request.dragging, private=request.private)
+        try:
+            drawn = _draw(page, request, errors)
+        except Busy:
+            raise
+        except Exception as error:  # This must not cost the user their settings, or leave an old picture standing.
+            if isinstance(error, OverLimit) and refining:
+                drawn = {"tab": request.mounted, "updates": frame.draw_unrefined(), "pending": False}
+            else:
+                if not isinstance(error, OverLimit):
+                    _log.exception("Could not draw the %s tab", scenario.view.tab)
+                updates = frame.draw_failure(scenario, TABS, over_limit=isinstance(error, OverLimit))
+                drawn = {"tab": "", "updates": updates, "pending": False}
+            errors |= {"download": "The file could not be made."} if request.download else {}
+        return {
+            "serial": request.serial,
+            "scenario": scenario.to_dict(),
+            "link": None if request.dragging else to_link(scenario),
+            "private": {key: value for key, value in request.private.model_dump().items() if value != held[key]},
+            "errors": errors,
+            "message": message,
+            "replaced": any(edit.action in REPLACING and not errors[edit.id] for edit in request.edits),
+            **drawn,
+        }
+
+    def answer(self, request: Request, *, refining: bool) -> Json:
+        """A quick request is answered with drafts. One that is `refining` also does some of the long work."""
+        try:
+            with self._traffic.refining() if refining else self._traffic.drafting():
+                return self._reply(request, refining)
+        except Busy as busy:
+            return {"serial": request.serial, "busy": True, "wait_ms": 1000 * busy.seconds}

@@ -14,15 +14,25 @@ from fuzzydash.reports.verdict import GLYPHS, Verdict, principal, scope, summari
 from fuzzydash.scenario import catalog
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.files import MAX_FILE_BYTES
-from fuzzydash.web import widgets
+from fuzzydash.scenario.lessons import find_step
+from fuzzydash.web import presenting, widgets
 from fuzzydash.web.components import Controls, table_view
 from fuzzydash.web.downloads import MENU
 from fuzzydash.web.page import Page, Tab, Updates
-from fuzzydash.web.sidebar import sidebar
+from fuzzydash.web.sidebar import sidebar, time_slider
 from fuzzydash.web.tabs.shared import effort_marks
 
+_NAMED_CONTROLS: Json = {"aria-label": "Controls"}
+_ANNOUNCED: Json = {"aria-live": "polite"}
+
 LANES = ("quick", "slow")
+OVER_LIMIT = (
+    "This needs more work than the server allows one request. Shorten the time span or use fewer output times; "
+    "or Save it, and run it with the fuzzydash command."
+)
+
 _MOST_LISTED = 40
+_KEPT_WHILE_PRESENTING = ("reset", "share", "theme", "fold")
 
 
 def layout() -> Component:
@@ -30,7 +40,7 @@ def layout() -> Component:
         [
             html.Summary(
                 [
-                    html.Span([html.Span(id="verdict"), html.Span(id="note")], className="words"),
+                    html.Span([html.Span(id="verdict", **_ANNOUNCED), html.Span(id="note")], className="words"),
                     html.Span(id="verdict-badge"),
                     html.Span("Numbers", className="more"),
                 ]
@@ -41,16 +51,18 @@ def layout() -> Component:
     )
     main = html.Main(
         [
+            Controls("lesson"),
             verdict,
             html.Div([Controls("tabs"), Controls("status", "inline")], className="tab-bar"),
             Controls("notices"),
+            Controls("limit"),
             html.Div(html.P("Starting…", className="caption"), id="pane"),
         ]
     )
     return html.Div(
         [
             html.Header([html.H1("fuzzydash"), Controls("picker", "inline"), Controls("actions", "inline")], id="top"),
-            html.Aside(Controls("sidebar"), id="controls", title=""),
+            html.Aside(Controls("sidebar"), id="controls", **_NAMED_CONTROLS),
             main,
             *(dcc.Store(id=f"{lane}-{end}") for lane in LANES for end in ("request", "reply")),
         ],
@@ -73,7 +85,11 @@ def _example_options() -> list[Json]:
     papers = catalog.papers().values()
     groups = [(paper["name"], paper["examples"]) for paper in papers]
     groups.append(("Models, with their defaults", [name for paper in papers for name in paper["models"]]))
-    return [
+    lessons = [
+        {"value": f"{name} 1", "label": lesson["title"], "group": "Lessons"}
+        for name, lesson in catalog.lessons().items()
+    ]
+    return lessons + [
         {"value": name, "label": documents[name]["title"], "group": group} for group, names in groups for name in names
     ]
 
@@ -95,6 +111,7 @@ def _actions(scenario: Scenario) -> list[Json]:
         widgets.upload("file", "Open", "open", ".toml,.txt", MAX_FILE_BYTES),
         widgets.built_in("export", options=exports),
         widgets.built_in("theme"),
+        widgets.button("view.present", "Present", True, hint="Large type and few controls, for a projector"),
         widgets.built_in("fold"),
     ]
 
@@ -113,15 +130,50 @@ def _pin_notes(page: Page) -> list[Json]:
     return [widgets.text("pinned", words, "pinned")]
 
 
-def _controls(scenario: Scenario, tabs: Sequence[Tab], open_tab: str, marks: Sequence[Json] = ()) -> Updates:
+def _controls(scenario: Scenario, tabs: Sequence[Tab], open_tab: Tab, marks: Sequence[Json] = ()) -> Updates:
+    sliders, actions = sidebar(scenario, marks), _actions(scenario)
+    if scenario.view.present:
+        sliders, menu = presenting.controls(scenario, open_tab, [*sliders, time_slider(scenario)])
+        leave = widgets.button("view.present", "Exit", hint="Leave Present mode")
+        actions = [menu, *(action for action in actions if action["id"] in _KEPT_WHILE_PRESENTING), leave]
     titles = {tab.name: tab.title for tab in tabs}
     return {
         "note": {"children": scenario.note},
-        "sidebar": {"items": sidebar(scenario, marks)},
+        "sidebar": {"items": sliders},
         "picker": {"items": [_picker(scenario)]},
-        "actions": {"items": _actions(scenario)},
-        "tabs": {"items": [widgets.select("view.tab", "Views", open_tab, titles, kind="tabs")]},
+        "actions": {"items": actions},
+        "lesson": {"items": _lesson(scenario)},
+        "tabs": {"items": [widgets.select("view.tab", "Views", open_tab.name, titles, kind="tabs")]},
     }
+
+
+def _lesson(scenario: Scenario) -> list[Json]:
+    step = find_step(scenario.view.lesson)
+    if step is None:
+        return []
+
+    def move(label: str, number: int, **more: str) -> Json:
+        refusal = None if 1 <= number <= step.count else "There is no such step"
+        return widgets.button(
+            "example", label, f"{step.lesson} {number}", "example", name=label, refusal=refusal, **more
+        )
+
+    buttons = [
+        move("Back", step.number - 1),
+        move("Next", step.number + 1, tone="primary"),
+        widgets.button("view.lesson", "Close"),
+    ]
+    heading = f"{step.title}: step {step.number} of {step.count}"
+    return [
+        {
+            "kind": "lesson",
+            "id": "lesson",
+            "label": heading,
+            "question": step.question,
+            "notice": step.notice,
+            "items": buttons,
+        }
+    ]
 
 
 def _findings(verdict: Verdict, details: list[Json], notices: Iterable[Json], status: list[Json]) -> Updates:
@@ -130,6 +182,7 @@ def _findings(verdict: Verdict, details: list[Json], notices: Iterable[Json], st
         "verdict-badge": {"children": f"{GLYPHS[verdict.tone]} {verdict.badge}", "className": f"badge {verdict.tone}"},
         "verdict-details": {"items": details},
         "notices": {"items": [widgets.built_in("messages"), *notices]},
+        "limit": {"items": []},
         "status": {"items": status},
     }
 
@@ -140,7 +193,7 @@ def draw(page: Page, tabs: Sequence[Tab], open_tab: Tab, *, exporting: bool) -> 
     main = principal(analysis)
     assessed = [page.assessed(found) if found is main else found for found in analysis.equilibria]
     verdict = summarise(scenario, replace(analysis, equilibria=tuple(assessed)))
-    controls = _controls(scenario, tabs, open_tab.name, effort_marks(page))
+    controls = _controls(scenario, tabs, open_tab, effort_marks(page))
     details = [table_view(equilibrium_table(scenario, analysis, _MOST_LISTED))] if analysis.equilibria else []
     details += [widgets.text(notice.code, notice.message) for notice in analysis.warnings]
     details.append(widgets.text("scope", scope(scenario)))
@@ -149,11 +202,15 @@ def draw(page: Page, tabs: Sequence[Tab], open_tab: Tab, *, exporting: bool) -> 
     return controls | _findings(verdict, details, notices, [_status(page, exporting)])
 
 
-def draw_failure(scenario: Scenario, tabs: Sequence[Tab]) -> Updates:
+def draw_unrefined() -> Updates:
+    """The draft stays, and is marked as one for good."""
+    status = {"kind": "status", "id": "status", "label": "Draft: too heavy to refine", "tone": "draft", "progress": 0}
+    return {"status": {"items": [status]}, "limit": {"items": [widgets.text("limit", OVER_LIMIT, "warning")]}}
+
+
+def draw_failure(scenario: Scenario, tabs: Sequence[Tab], *, over_limit: bool) -> Updates:
     verdict = Verdict("fuzzydash could not compute this view.", "No result", "none")
-    remedy = "This is a fault in fuzzydash, and the server's log has the details. Your settings are kept."
-    return (
-        _controls(scenario, tabs, scenario.view.tab)
-        | _findings(verdict, [], [widgets.text("fault", remedy, "warning")], [])
-        | {"pane": {"children": []}}
-    )
+    fault = "This is a fault in fuzzydash, and the server's log has the details. Your settings are kept."
+    reason = widgets.text("fault", OVER_LIMIT if over_limit else fault, "warning")
+    open_tab = next((tab for tab in tabs if tab.name == scenario.view.tab), tabs[0])
+    return _controls(scenario, tabs, open_tab) | _findings(verdict, [], [reason], []) | {"pane": {"children": []}}

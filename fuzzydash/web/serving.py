@@ -2,15 +2,19 @@
 
 import logging
 import socket
+import sys
 import threading
 import webbrowser
 
 import waitress
+from flask import Flask
 
 from fuzzydash.errors import InputError
 from fuzzydash.web.application import create_app
+from fuzzydash.web.settings import read_settings
 
-THREADS = 8
+_THREADS = 8
+_MOST_WORKERS = 64
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -23,14 +27,49 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError("--port", f"Cannot listen on {host}:{port}: {error.strerror}. {remedy}") from None
 
 
-def run_server(host: str, port: int, workers: int, open_browser: bool) -> None:
-    listener = _listen(host, port)
+def _run_gunicorn(server: Flask, listener: socket.socket, workers: int) -> None:
+    """Workers are forked from this process, so each starts with its kernels warm, even after a crash."""
+    from gunicorn.app.base import BaseApplication  # It cannot be imported on Windows.
+
+    options = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": workers,
+        "worker_class": "gthread",
+        "threads": _THREADS,
+        "graceful_timeout": 3,
+        "control_socket_disable": True,
+        "loglevel": "warning",
+    }
+
+    class Application(BaseApplication):
+        def load_config(self) -> None:
+            for name in options.keys() & self.cfg.settings.keys():
+                self.cfg.set(name, options[name])
+
+        def load(self) -> Flask:
+            return server
+
+    Application().run()
+
+
+def run_server(host: str, port: int, workers: int | None, open_browser: bool) -> None:
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise InputError("--workers", f"Use from 1 to {_MOST_WORKERS} workers, not {workers}.")
+    settings, listener = read_settings(), _listen(host, port)
     print("Preparing the solvers. The first start compiles them, which takes about half a minute.", flush=True)
-    app = create_app()
+    server = create_app(settings).server
+    # A draft makes dozens of short calls into the kernels, and waits this long for the lock after each.
+    sys.setswitchinterval(0.001)
     local = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    address = f"http://{local}:{listener.getsockname()[1]}/"
+    address = f"http://{local}:{listener.getsockname()[1]}{settings.url_prefix}"
     print(f"fuzzydash is at {address} (Ctrl+C stops it)", flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    if workers and sys.platform != "win32":
+        return _run_gunicorn(server, listener, workers)
+    if workers:
+        print("gunicorn does not run on Windows, so one process with threads is serving instead.", flush=True)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.serve(app.server, sockets=[listener], threads=THREADS)
+    return waitress.serve(
+        server, sockets=[listener], threads=_THREADS, max_request_body_size=4 * settings.max_request_bytes
+    )

@@ -1,13 +1,16 @@
 """The server's settings, read from environment variables that start with FUZZYDASH_."""
 
 import os
+import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from fuzzydash.errors import InputError
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.fields import MAX_PARAMETERS, MAX_STATES
 
 
 def _default_cache_dir() -> Path:
@@ -20,6 +23,30 @@ class Settings(BaseModel):
 
     cache_dir: Path = Field(default_factory=_default_cache_dir)
     cache_mb: float = Field(default=512, ge=0)
+    url_prefix: str = "/"
+    max_request_mb: float = Field(default=2, gt=0)
+    max_request_seconds: float = Field(default=30, gt=0)  # of processor time
+    max_states: int = Field(default=MAX_STATES, ge=3, le=MAX_STATES)  # The built-in models must fit.
+    max_parameters: int = Field(default=MAX_PARAMETERS, ge=11, le=MAX_PARAMETERS)
+
+    @field_validator("url_prefix")
+    @classmethod
+    def _between_slashes(cls, prefix: str) -> str:
+        parts = [part for part in prefix.split("/") if part]
+        if not all(re.fullmatch(r"[A-Za-z0-9][\w.~-]*", part, re.ASCII) for part in parts):
+            raise ValueError("use a path such as /lab/fuzzydash/")
+        return "/" + "".join(f"{part}/" for part in parts)
+
+    @property
+    def max_request_bytes(self) -> int:
+        return int(self.max_request_mb * 2**20)
+
+    def admit(self, scenario: Scenario) -> Scenario:
+        """The scenario, if it is no larger than this server allows."""
+        for table, limit in (("equations", self.max_states), ("parameters", self.max_parameters)):
+            if len(getattr(scenario, table)) > limit:
+                raise InputError(table, f"This server allows at most {limit} {table}.")
+        return scenario
 
 
 def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:

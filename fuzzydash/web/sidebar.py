@@ -16,6 +16,7 @@ _SHAPE_NAMES = {str(count): name.capitalize() for count, (name, _) in SHAPES.ite
 def _value_control(scenario: Scenario, name: str, marks: Sequence[Json]) -> Json:
     table = "initial" if name in scenario.initial else "parameters"
     value = getattr(scenario, table)[name]
+    is_effort = scenario.harvest is not None and name == scenario.harvest.effort
     meaning = scenario.labels.get(name, "") + (f" ({scenario.units[name]})" if name in scenario.units else "")
     return widgets.slider(
         f"{table}.{name}",
@@ -25,7 +26,8 @@ def _value_control(scenario: Scenario, name: str, marks: Sequence[Json]) -> Json
         slider_range(scenario, name),
         cut=[scenario.run.alpha, *value.cut(scenario.run.alpha)],
         species=list(scenario.equations).index(name) if table == "initial" else None,
-        marks=list(marks) if scenario.harvest and name == scenario.harvest.effort else [],
+        marks=list(marks) if is_effort else [],
+        play=is_effort,
         options=[
             widgets.select(f"{table}.{name}", "Shape", str(len(value.points)), _SHAPE_NAMES, action="shape"),
             widgets.field(f"ranges.{name}", "Slider range", slider_range(scenario, name)),
@@ -38,11 +40,22 @@ def _order_controls(scenario: Scenario) -> list[Json]:
     if scenario.run.approach == "stepwise":
         return [widgets.text("no memory", "σ = 1, because the stepwise approach has no memory.", "spaced")]
     if not isinstance(sigma, Mapping):
-        return [widgets.slider("run.sigma", "σ", "order (1 is no memory)", [sigma], ORDER_RANGE, step=0.005)]
+        return [widgets.slider("run.sigma", "σ", "order (1 is no memory)", [sigma], ORDER_RANGE, step=0.005, play=True)]
     return [
-        widgets.slider(f"run.sigma.{state}", "σ", f"order of {symbol(state)}", [sigma[state]], ORDER_RANGE, step=0.005)
+        widgets.slider(
+            f"run.sigma.{state}", "σ", f"order of {symbol(state)}", [sigma[state]], ORDER_RANGE, step=0.005, play=True
+        )
         for state in scenario.equations
     ]
+
+
+def time_slider(scenario: Scenario, **more: bool) -> Json:
+    """The time at which memberships are shown, which is always one of the output times."""
+    run = scenario.run
+    step = run.t_end / (run.points - 1)
+    wanted = run.t_end / 2 if scenario.view.time is None else min(max(scenario.view.time, 0), run.t_end)
+    time = float(f"{round(wanted / step) * step:.6g}")
+    return widgets.slider("view.time", "t", "time", [time], (0, run.t_end), step=step, play=True, **more)
 
 
 def _choices(
@@ -87,7 +100,7 @@ def sidebar(scenario: Scenario, effort_marks: Sequence[Json]) -> list[Json]:
         "Starting populations": list(scenario.equations),
     }
     return [
-        widgets.slider("run.alpha", "α", "membership level", [run.alpha], (0, 1)),
+        widgets.slider("run.alpha", "α", "membership level", [run.alpha], (0, 1), play=True),
         *_order_controls(scenario),
         widgets.slider("run.t_end", "T", "time span", [run.t_end], (longest / 50, longest)),
         widgets.group("Method", _method_controls(scenario), open=False) | {"aside": run.system or run.approach},

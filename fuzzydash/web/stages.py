@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from fuzzydash.web.cache import ResultCache
+from fuzzydash.web.traffic import at_checkpoints
 
 T = TypeVar("T")
 
@@ -24,6 +25,7 @@ class Stages:
         self._met: dict[str, Any] = {}
         self.done = 0
         self.pending = 0
+        self.waited_for_others = False
 
     def get(self, key: str, compute: Callable[[], T]) -> T | None:
         """The result, or None if it has to wait for a later request."""
@@ -34,15 +36,31 @@ class Stages:
 
     def _fetch(self, key: str, compute: Callable[[], T]) -> T | None:
         result: T | None = self._cache.get(key)
-        if result is None and (result := self.attempt(compute)) is not None:
-            self._cache.put(key, result)
+        if result is None and self._has_time():
+            result = self._compute_once(key, compute)
         self.done += result is not None
         self.pending += result is None
         return result
 
+    def _compute_once(self, key: str, compute: Callable[[], T]) -> T | None:
+        """If someone else is already at it, this request moves on to the next stage, and so shares the work."""
+        with self._cache.claim(key) as renew:
+            if renew is None:
+                self.waited_for_others = True
+                return None
+            result: T | None = self._cache.get(key)
+            if result is None:
+                with at_checkpoints(renew):
+                    result = compute()
+                self._cache.put(key, result)
+            return result
+
+    def _has_time(self) -> bool:
+        return self._working and time.monotonic() - self._started < _SECONDS_PER_REQUEST
+
     def attempt(self, compute: Callable[[], T]) -> T | None:
         """Do a piece of work, uncached, if this request has time for it."""
-        return compute() if self._working and time.monotonic() - self._started < _SECONDS_PER_REQUEST else None
+        return compute() if self._has_time() else None
 
     def expect(self, count: int) -> None:
         """Count stages that cannot start until a pending one is done."""

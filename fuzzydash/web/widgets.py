@@ -1,4 +1,4 @@
-"""Descriptions of controls, which assets/controls.js draws. An `id` is the path of what the control edits."""
+"""Descriptions of controls, which assets/1-controls.js draws. An `id` is the path of what the control edits."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence

@@ -20,6 +20,7 @@ from fuzzydash.text import listed, short, symbol
 from fuzzydash.web import widgets
 from fuzzydash.web.components import Controls, card, clickable, explain_plot, fill_plot, graph, plot_card, table_view
 from fuzzydash.web.page import Page, Tab, Updates
+from fuzzydash.web.sidebar import time_slider
 from fuzzydash.web.tabs.phase_card import draw_phase
 from fuzzydash.web.tabs.shared import equilibrium_picker
 
@@ -92,7 +93,7 @@ def _draw_membership(page: Page, moment: int) -> Updates:
     options = {name: f"{names[name]} {scenario.labels.get(name, '')}".strip() for name in inputs}
     controls = [
         widgets.select("view.member", "Input", picked, options, quiet=True),
-        widgets.slider("view.time", "t", "time", [time], (0, scenario.run.t_end), step=simulation.t[1], compact=True),
+        time_slider(scenario, compact=True),
     ]
     alpha = scenario.run.alpha
     cuts = "; ".join(f"{member.title}: {membership.cut_text(*member.cut(alpha))}" for member in members)

@@ -3,6 +3,11 @@
 // The quick lane carries edits and brings back drafts. It has one request in flight, and then sends the
 // latest values: without that gate, each step of a drag would supersede the last and nothing would redraw.
 // The slow lane asks for refinement, stage by stage, for as long as the scenario stays the same.
+//
+// Dash loads the scripts in alphabetical order, so those that the rest build on have a number.
+// It finds our React components in this object.
+window.fuzzydash = { widgets: {} };
+
 (function (fd) {
   "use strict";
 
@@ -110,8 +115,19 @@
     }
   }
 
+  /** The jitter keeps a class that was turned away together from coming back together. */
+  function refineAfter(delay = 0) {
+    lanes.slow.request = { serial: 0, edits: [] };
+    lanes.slow.timer = setTimeout(() => transmit("slow", []), delay * (0.5 + Math.random()));
+  }
+
   function receive(name, reply) {
     if (!reply || reply.serial !== lanes[name].request?.serial) return;
+    if (reply.busy) {
+      drop(name);
+      refineAfter(reply.wait_ms);
+      return;
+    }
     const { edits, dragging } = lanes[name].request;
     drop(name);
     failures = 0;
@@ -119,10 +135,7 @@
     state.errors = { ...(reply.replaced ? {} : state.errors), ...reply.errors };
     fd.session.keepers.forEach((keeper) => keeper(reply));
     if (edits.length) state.message = reply.message;
-    if (reply.pending && !wanted && !state.dragging) {
-      lanes.slow.request = { serial: 0, edits: [] };
-      lanes.slow.timer = setTimeout(() => transmit("slow", []), reply.wait_ms ?? 0);
-    }
+    if (reply.pending && !wanted && !state.dragging) refineAfter(reply.wait_ms);
     draw();
     undrawn = () => {
       if (reply.updates.pane) shown.clear();

@@ -1,2 +1,0 @@
-// Dash loads these files in alphabetical order, and finds our React components in this object.
-window.fuzzydash = { widgets: {} };

@@ -1,0 +1,107 @@
+"""Who goes first in one worker, and how much one request may do.
+
+Drafts come before refinement, which pauses for them. Only a few refinements run at once, and only one
+that has proved heavy, so there is always room for everyone else's.
+"""
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable, Iterator
+
+from fuzzydash.solvers.batch import checkpoint
+
+REFINING_AT_ONCE = 3
+
+_HEAVY_SECONDS = 2.5
+_LONGEST_PAUSE = 0.5  # so that refinement still creeps on under a flood of drafts
+_DRAFT_SHARE = 1 / 6  # of the limit on a request's work
+
+
+class Interruption(Exception):
+    """Work stopped at a checkpoint, which is not a fault."""
+
+
+class Busy(Interruption):
+    """There is no room for this refinement now. The page asks again after `seconds`."""
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__(seconds)
+        self.seconds = seconds
+
+
+class OverLimit(Interruption):
+    """The request has used all the processor time that the server allows."""
+
+
+@contextlib.contextmanager
+def at_checkpoints(action: Callable[[], None]) -> Iterator[None]:
+    """Also do this between the blocks of any computation in this thread."""
+    outer = checkpoint.get()
+
+    def both() -> None:
+        outer()
+        action()
+
+    token = checkpoint.set(both)
+    try:
+        yield
+    finally:
+        checkpoint.reset(token)
+
+
+class Traffic:
+    """Time is each thread's own processor time, so a busy server does not make a request look heavy."""
+
+    def __init__(self, seconds_per_request: float) -> None:
+        self._limit = seconds_per_request
+        self._drafts = 0
+        self._calm = threading.Condition()
+        self._slots = threading.Semaphore(REFINING_AT_ONCE)
+        self._heavy = threading.Lock()
+
+    def _count_drafts(self, change: int) -> None:
+        with self._calm:
+            self._drafts += change
+            self._calm.notify_all()
+
+    @contextlib.contextmanager
+    def drafting(self) -> Iterator[None]:
+        started = time.thread_time()
+
+        def watch() -> None:
+            if time.thread_time() - started > self._limit * _DRAFT_SHARE:
+                raise OverLimit
+
+        self._count_drafts(1)
+        try:
+            with at_checkpoints(watch):
+                yield
+        finally:
+            self._count_drafts(-1)
+
+    @contextlib.contextmanager
+    def refining(self) -> Iterator[None]:
+        if not self._slots.acquire(blocking=False):
+            raise Busy(0.3)
+        started, is_heavy = time.thread_time(), False
+
+        def watch() -> None:
+            nonlocal is_heavy
+            used = time.thread_time() - started
+            if used > self._limit:
+                raise OverLimit
+            if used > _HEAVY_SECONDS and not is_heavy and not (is_heavy := self._heavy.acquire(blocking=False)):
+                raise Busy(2 * _HEAVY_SECONDS)
+            if self._drafts:
+                with self._calm:
+                    self._calm.wait_for(lambda: not self._drafts, _LONGEST_PAUSE)
+
+        try:
+            with at_checkpoints(watch):
+                watch()
+                yield
+        finally:
+            self._slots.release()
+            if is_heavy:
+                self._heavy.release()

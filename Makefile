@@ -9,7 +9,7 @@ run: $(VENV)/.run
 	$(BIN)/fuzzydash serve --open $(ARGS)
 
 test: lint browser
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .

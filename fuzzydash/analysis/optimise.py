@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fuzzydash.approaches.box import scatter
+from fuzzydash.approaches.box import fixed_scatter
 from fuzzydash.arrays import Array
 
 # From points indexed by problem, candidate and input, to values indexed by problem and candidate.
@@ -38,7 +38,7 @@ def descend(objective: Objective, points: Array, values: Array) -> tuple[Array, 
 def least(columns: Callable[[Array], Array], dimension: int, starts: Array | None = None) -> tuple[Array, Array]:
     """The point and value at which each column of a function of rows of points is least. NaN is passed over."""
     if starts is None:
-        starts = scatter(dimension, 192, np.random.default_rng(0)) if dimension else np.empty((1, 0))
+        starts = fixed_scatter(dimension, 192) if dimension else np.empty((1, 0))
     table = _finite(columns(starts))
     count = table.shape[1]
 

@@ -13,7 +13,7 @@ from fuzzydash.analysis.continuation import carry
 from fuzzydash.analysis.equilibria import Analysis, Equilibrium, analyze_problem
 from fuzzydash.analysis.optimise import least
 from fuzzydash.analysis.stability import linearise
-from fuzzydash.approaches.box import scatter
+from fuzzydash.approaches.box import fixed_scatter
 from fuzzydash.approaches.posing import analysed_problem, single_problem
 from fuzzydash.approaches.problem import fuzzy_inputs
 from fuzzydash.arrays import Array
@@ -70,7 +70,7 @@ class _Rays:
 
 def _turning_level(rays: _Rays) -> float:
     dimension = len(rays.names)
-    level, places = rays.highest_flip(scatter(dimension, _RAYS, np.random.default_rng(0)), 0.0)
+    level, places = rays.highest_flip(fixed_scatter(dimension, _RAYS), 0.0)
     # The rays tried may all miss the nearest place where the answer changes, so search just inside.
     for _ in range(6):
         inside = max(0.0, level + 2 * _PRECISION)

@@ -10,7 +10,7 @@ from fuzzydash.analysis.optimise import descend
 from fuzzydash.analysis.outcomes import Landscape, Outcomes
 from fuzzydash.analysis.thresholds import Threshold, find_thresholds
 from fuzzydash.approaches.bands import Band
-from fuzzydash.approaches.box import Box, scatter
+from fuzzydash.approaches.box import Box, fixed_scatter
 from fuzzydash.approaches.posing import single_problem
 from fuzzydash.approaches.problem import Changes, fuzzy_inputs
 from fuzzydash.arrays import Array
@@ -91,7 +91,7 @@ class Fishery:
             changes = {**box.values(points), self.effort: effort}
             return measure(self._landscape.at(changes), changes)
 
-        starts = scatter(box.dimension, _STARTS, np.random.default_rng(0)) if box.dimension else np.empty((1, 0))
+        starts = fixed_scatter(box.dimension, _STARTS) if box.dimension else np.empty((1, 0))
         table = at(np.repeat(efforts, len(starts)), np.tile(starts, (len(efforts), 1))).reshape(
             len(efforts), len(starts), -1
         )

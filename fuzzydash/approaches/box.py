@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -47,6 +48,14 @@ def scatter(dimension: int, count: int, random: np.random.Generator) -> Array:
     free = random.choice([0, 1, 2, dimension], (shape[0], 1), p=[0.5, 0.25, 0.15, 0.1])
     is_free = random.permuted(np.broadcast_to(np.arange(dimension), shape), axis=1) <= free
     return np.concatenate([outer, np.where(is_free, inner, inner.round())])
+
+
+@lru_cache(maxsize=64)
+def fixed_scatter(dimension: int, count: int) -> Array:
+    """The same scatter every time, so that a draft does not flicker."""
+    points = scatter(dimension, count, np.random.default_rng(0))
+    points.flags.writeable = False
+    return points
 
 
 def distinct(points: Array) -> Array:

@@ -6,7 +6,7 @@ only the runs that hold an extreme are then solved to the full tolerance.
 
 import numpy as np
 
-from fuzzydash.approaches.box import Box, scatter
+from fuzzydash.approaches.box import Box, fixed_scatter
 from fuzzydash.approaches.level import Effort, Level, solve_within
 from fuzzydash.approaches.posing import single_problem
 from fuzzydash.approaches.problem import Problem, fuzzy_inputs, output_times, start_name
@@ -56,7 +56,7 @@ def envelope(scenario: Scenario, problem: Problem, box: Box, effort: Effort) -> 
     def make_batch(points: Array) -> Batch:
         return problem.batch(times, box.values(points))
 
-    points = scatter(box.dimension, WIDTH, np.random.default_rng(0)) if box.dimension else np.empty((1, 0))
+    points = fixed_scatter(box.dimension, WIDTH) if box.dimension else np.empty((1, 0))
     scheme = choose_scheme(make_batch(points), scenario.run.solver, scenario.run.step, effort.work)
     if box.dimension:
         points = likely_extremes(make_batch, box.dimension, scheme, effort.work / 4)

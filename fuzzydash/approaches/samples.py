@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fuzzydash.approaches.box import scatter
+from fuzzydash.approaches.box import fixed_scatter
 from fuzzydash.approaches.extension import input_box
 from fuzzydash.approaches.level import Effort, solve_within
 from fuzzydash.approaches.posing import single_problem
@@ -43,5 +43,5 @@ def across_cut(scenario: Scenario, alpha: float, effort: Effort) -> Sampled:
     box = input_box(scenario, problem, alpha)
     if not box.dimension or scenario.run.approach != "extension":
         return np.empty((2, len(scenario.equations), 0)), ()
-    points = scatter(box.dimension, _SPREAD_RUNS, np.random.default_rng(0))
+    points = fixed_scatter(box.dimension, _SPREAD_RUNS)
     return _paths(scenario, problem, box.values(points[:: 3 if effort.draft else 1]), effort)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzydash.approaches.box import distinct, scatter
+from fuzzydash.approaches.box import distinct, fixed_scatter, scatter
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.compiling import kernel
 from fuzzydash.kernels.lanes import WIDTH, choose, greatest, load
@@ -37,7 +37,7 @@ def _crown(values: Array, live: Array, first_run: int, best: Array, holder: Arra
 
 def likely_extremes(make_batch: Callable[[Array], Batch], dimension: int, scheme: Scheme, budget: float) -> Array:
     """One block of points: the corners that the slopes at the centre point to, and then a scatter."""
-    filler = scatter(dimension, WIDTH, np.random.default_rng(0))
+    filler = fixed_scatter(dimension, WIDTH)
     if 2**dimension <= WIDTH // 2:
         return filler
     values = run(make_batch(0.5 + 0.01 * np.eye(dimension + 1, dimension, -1)), scheme, budget).values[1:]

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fuzzydash.approaches.box import scatter
+from fuzzydash.approaches.box import fixed_scatter
 from fuzzydash.approaches.level import Effort, Level
 from fuzzydash.approaches.problem import crisp_problem, model_system, output_times
 from fuzzydash.arrays import Array
@@ -122,7 +122,7 @@ def _run(scenario: Scenario, alpha: float, steps: int, budget: float, limit: flo
     inputs = {**scenario.initial, **scenario.parameters}
     box = np.array([*(inputs[name].cut(alpha) for name in system.states + system.parameters), (h, h)]).T.copy()
     registers, probes, line = new_registers(tape), rows(box.shape[1]), rows(1)
-    probes[:], line[:] = scatter(box.shape[1], WIDTH, np.random.default_rng(0)).T, np.linspace(0, 1, WIDTH)
+    probes[:], line[:] = fixed_scatter(box.shape[1], WIDTH).T, np.linspace(0, 1, WIDTH)
     execute(tape.setup, registers, WIDTH)
     values = np.full((run.points, n, 2), np.nan)
     values[0] = box[:, :n].T

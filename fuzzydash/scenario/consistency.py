@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 
 from fuzzydash.errors import InputError, suggest
 from fuzzydash.model.expression import RESERVED, TIME, names_in
@@ -55,9 +56,14 @@ def _check_names(scenario: Contents) -> None:
         raise InputError(f"parameters.{name}", f"'{name}' is a state. Its starting value belongs under [initial].")
 
 
+@lru_cache(maxsize=1024)
+def _names_used(text: str) -> list[str]:
+    return names_in([parse(text)])
+
+
 def _check_expression(field: str, text: str, known: Collection[str]) -> None:
     try:
-        used = names_in([parse(text)])
+        used = _names_used(text)
     except EquationError as error:
         raise InputError(field, str(error)) from None
     for name in used:

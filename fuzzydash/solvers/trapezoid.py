@@ -24,23 +24,27 @@ from fuzzydash.solvers.method import Grid, Method, Stepper
 _FIRST_TOLERANCE = 0.008  # on the Newton step, relative to the state; a refinement quarters it
 _LOOSEST_TOLERANCE = 0.04  # within this, one Newton step is enough
 _NEWTON_STEPS = 30
-_FORGOTTEN = 16.0  # a mode with λh above this keeps nothing from one step to the next
+FORGOTTEN = 16.0  # a mode with λh above this keeps nothing from one step to the next
 _MOST_HALVINGS = 600
 _OCTAVES_OF_STEPS = 36  # rates enough for any number of base steps; those not needed stay asleep
 
 
 class Memory(NamedTuple):
-    """The modes, indexed by state and then by rate."""
+    """The modes, indexed by state and then by rate.
+
+    A mode's value is `from_past`·sum + `from_now`·f. Only the decaying sum of earlier f is kept, which
+    takes one multiply-add to advance and one to use.
+    """
 
     orders: Array
     rates: Array
     weights: Array
     awake: Array  # for each state, how many modes outlive a step
     decay: Array  # over one step
-    from_old: Array  # what a mode gains per unit of f at the start of a step
-    from_new: Array  # and at its end
-    local: Array  # the weights of those two values of f in the step itself
-    modes: Array
+    from_past: Array
+    from_now: Array
+    local: Array  # the weights in the new state of f at the start of the step, and at its end
+    sums: Array
 
 
 class Work(NamedTuple):
@@ -70,34 +74,44 @@ def _gains(decay_exponent: float) -> tuple[float, float]:
 
 
 @part
+def _mode(memory: Memory, work: Work, i: int, j: int, last_step: float) -> Lanes:
+    if j < memory.awake[i]:
+        past = load(memory.sums, i * memory.rates.shape[1] + j)
+        return memory.from_past[i, j] * past + memory.from_now[i, j] * load(work.rate, i)
+    # A sleeping mode remembers only the last step, so it can be rebuilt from that.
+    old, new = _gains(memory.rates[i, j] * last_step)
+    return memory.weights[i, j] * last_step * (old * load(work.previous_rate, i) + new * load(work.rate, i))
+
+
+@part
 def _set_step(block: Block, memory: Memory, work: Work, step: float, last_step: float) -> None:
     """Work out the coefficients for a new step length, and the history with them."""
     stride = memory.rates.shape[1]
     for i in range(len(memory.orders)):
-        order = memory.orders[i]
+        order, now = memory.orders[i], load(work.rate, i)
         memory.local[i, 1] = step**order / math.gamma(order + 2)
         memory.local[i, 0] = order * memory.local[i, 1]
-        total = load(work.start, i) if order < 1 else load(block.state, i)
-        same_as_last = i > 0 and order == memory.orders[i - 1]
+        total = (load(work.start, i) if order < 1 else load(block.state, i)) + memory.local[i, 0] * now
         j = 0
-        while order < 1 and j < stride and (j < SLOW_MODES or memory.rates[i, j] * step <= _FORGOTTEN):
-            rate, weight = memory.rates[i, j], memory.weights[i, j]
-            if j >= memory.awake[i]:
-                # A sleeping mode remembers only the last step, so it can be rebuilt from that.
-                old, new = _gains(rate * last_step)
-                gained = old * load(work.previous_rate, i) + new * load(work.rate, i)
-                store(memory.modes, i * stride + j, weight * last_step * gained)
-            if same_as_last:
-                memory.decay[i, j] = memory.decay[i - 1, j]
-                memory.from_old[i, j], memory.from_new[i, j] = memory.from_old[i - 1, j], memory.from_new[i - 1, j]
+        while order < 1 and j < stride and (j < SLOW_MODES or memory.rates[i, j] * step <= FORGOTTEN):
+            mode = _mode(memory, work, i, j, last_step)
+            if i > 0 and order == memory.orders[i - 1]:
+                decay, from_past, from_now = (
+                    memory.decay[i - 1, j],
+                    memory.from_past[i - 1, j],
+                    memory.from_now[i - 1, j],
+                )
             else:
-                old, new = _gains(rate * step)
-                memory.decay[i, j] = math.exp(-rate * step)
-                memory.from_old[i, j], memory.from_new[i, j] = weight * step * old, weight * step * new
-            total = total + memory.decay[i, j] * load(memory.modes, i * stride + j)
+                old, new = _gains(memory.rates[i, j] * step)
+                decay, area = math.exp(-memory.rates[i, j] * step), memory.weights[i, j] * step
+                from_past, from_now = area * (old + decay * new), area * new
+            memory.decay[i, j], memory.from_past[i, j], memory.from_now[i, j] = decay, from_past, from_now
+            store(memory.sums, i * stride + j, (mode - from_now * now) * (1 / from_past))
+            memory.local[i, 0] += decay * from_now
+            total = total + decay * mode
             j += 1
         memory.awake[i] = j
-        store(work.known, i, total + memory.local[i, 0] * load(work.rate, i))
+        store(work.known, i, total)
 
 
 @part
@@ -169,10 +183,9 @@ def _accept(block: Block, memory: Memory, work: Work) -> None:
         total = (load(work.start, i) if memory.orders[i] < 1 else value) + memory.local[i, 0] * new
         for j in range(memory.awake[i]):
             decay = memory.decay[i, j]
-            mode = decay * load(memory.modes, i * stride + j) + memory.from_old[i, j] * old
-            mode = mode + memory.from_new[i, j] * new
-            store(memory.modes, i * stride + j, mode)
-            total = total + decay * mode
+            past = decay * load(memory.sums, i * stride + j) + old
+            store(memory.sums, i * stride + j, past)
+            total = total + decay * memory.from_past[i, j] * past
         store(work.known, i, total)
 
 
@@ -252,9 +265,9 @@ def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
     for i in np.flatnonzero(orders < 1):
         # Successive refinements err in opposite ways, so their difference shows this error too.
         rates[i], weights[i] = exponential_sum(float(orders[i]), t_end, octaves, grid.refinement % 2 / 2)
-    decay, from_old, from_new = np.zeros((3, *rates.shape))
+    decay, from_past, from_now = np.zeros((3, *rates.shape))
     awake = np.zeros(n, dtype=np.int64)
-    memory = Memory(orders, rates, weights, awake, decay, from_old, from_new, np.zeros((n, 2)), rows(rates.size))
+    memory = Memory(orders, rates, weights, awake, decay, from_past, from_now, np.zeros((n, 2)), rows(rates.size))
     work = Work._make([*(rows(n) for _ in range(8)), rows(n * n), rows(1)])
     tolerance = _FIRST_TOLERANCE / 4**grid.refinement
     cost = len(layout.code) + 20 * n + 2 * n * n + n**3 / 3 + 40 * np.count_nonzero(orders < 1)

@@ -1,5 +1,6 @@
 """The Dash application: its layout, its two callbacks and its health check."""
 
+import gc
 from importlib import metadata
 from pathlib import Path
 
@@ -83,4 +84,6 @@ def create_app(settings: Settings | None = None) -> Dash:
     for address in {"/healthz", f"{settings.url_prefix}healthz"}:
         server.add_url_rule(address, address, lambda: ("ok", {"Content-Type": "text/plain"}))
     warm_up()
+    # Otherwise each full collection walks all of Numba's objects, which stalls a draft and unshares forked memory.
+    gc.freeze()
     return app

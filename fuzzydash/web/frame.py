@@ -1,8 +1,7 @@
-"""Everything around the open tab: the header, the controls, the verdict, and the state of the work."""
+"""The page around the open tab: its layout, the verdict, the notices and the state of the work."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -11,15 +10,11 @@ from fuzzydash.arrays import Json
 from fuzzydash.reports.method import differences
 from fuzzydash.reports.results import equilibrium_table
 from fuzzydash.reports.verdict import GLYPHS, Verdict, principal, scope, summarise
-from fuzzydash.scenario import catalog
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.scenario.files import MAX_FILE_BYTES
-from fuzzydash.scenario.lessons import find_step
-from fuzzydash.web import presenting, widgets
+from fuzzydash.web import widgets
 from fuzzydash.web.components import Controls, table_view
-from fuzzydash.web.downloads import MENU
+from fuzzydash.web.navigation import draw_controls
 from fuzzydash.web.page import Page, Tab, Updates
-from fuzzydash.web.sidebar import sidebar, time_slider
 from fuzzydash.web.tabs.shared import effort_marks
 
 _NAMED_CONTROLS: Json = {"aria-label": "Controls"}
@@ -32,7 +27,6 @@ OVER_LIMIT = (
 )
 
 _MOST_LISTED = 40
-_KEPT_WHILE_PRESENTING = ("reset", "share", "theme", "fold")
 
 
 def layout() -> Component:
@@ -79,43 +73,6 @@ def _status(page: Page, exporting: bool) -> Json:
     return {"kind": "status", "id": "status", "label": words, "tone": "draft", "progress": done / (done + pending)}
 
 
-@cache
-def _example_options() -> list[Json]:
-    documents = {**catalog.models(), **catalog.examples()}
-    papers = catalog.papers().values()
-    groups = [(paper["name"], paper["examples"]) for paper in papers]
-    groups.append(("Models, with their defaults", [name for paper in papers for name in paper["models"]]))
-    lessons = [
-        {"value": f"{name} 1", "label": lesson["title"], "group": "Lessons"}
-        for name, lesson in catalog.lessons().items()
-    ]
-    return lessons + [
-        {"value": name, "label": documents[name]["title"], "group": group} for group, names in groups for name in names
-    ]
-
-
-def _picker(scenario: Scenario) -> Json:
-    """The menu shows the scenario's own title, so that choosing an example again starts it afresh."""
-    current = {"value": "", "label": scenario.title or "Untitled scenario"}
-    return widgets.select("example", "Example", "", [current, *_example_options()], action="example", quiet=True)
-
-
-def _actions(scenario: Scenario) -> list[Json]:
-    exports = [{"label": label, "ending": ending, "what": what} for label, (ending, what) in MENU.items()]
-    pin = widgets.button("view.pinned", "Pin", action="pin", hint="Keep this run in the plots, to compare with")
-    return [
-        widgets.built_in("reset"),
-        widgets.button("view.pinned", "Unpin") if scenario.view.pinned else pin,
-        widgets.built_in("share"),
-        widgets.built_in("save"),
-        widgets.upload("file", "Open", "open", ".toml,.txt", MAX_FILE_BYTES),
-        widgets.built_in("export", options=exports),
-        widgets.built_in("theme"),
-        widgets.button("view.present", "Present", True, hint="Large type and few controls, for a projector"),
-        widgets.built_in("fold"),
-    ]
-
-
 def _pin_notes(page: Page) -> list[Json]:
     if page.pinned is None:
         return []
@@ -128,52 +85,6 @@ def _pin_notes(page: Page) -> list[Json]:
     if list(page.pinned.equations) != list(page.scenario.equations):
         words = "The pinned run is about other species, so it is not drawn."
     return [widgets.text("pinned", words, "pinned")]
-
-
-def _controls(scenario: Scenario, tabs: Sequence[Tab], open_tab: Tab, marks: Sequence[Json] = ()) -> Updates:
-    sliders, actions = sidebar(scenario, marks), _actions(scenario)
-    if scenario.view.present:
-        sliders, menu = presenting.controls(scenario, open_tab, [*sliders, time_slider(scenario)])
-        leave = widgets.button("view.present", "Exit", hint="Leave Present mode")
-        actions = [menu, *(action for action in actions if action["id"] in _KEPT_WHILE_PRESENTING), leave]
-    titles = {tab.name: tab.title for tab in tabs}
-    return {
-        "note": {"children": scenario.note},
-        "sidebar": {"items": sliders},
-        "picker": {"items": [_picker(scenario)]},
-        "actions": {"items": actions},
-        "lesson": {"items": _lesson(scenario)},
-        "tabs": {"items": [widgets.select("view.tab", "Views", open_tab.name, titles, kind="tabs")]},
-    }
-
-
-def _lesson(scenario: Scenario) -> list[Json]:
-    step = find_step(scenario.view.lesson)
-    if step is None:
-        return []
-
-    def move(label: str, number: int, **more: str) -> Json:
-        refusal = None if 1 <= number <= step.count else "There is no such step"
-        return widgets.button(
-            "example", label, f"{step.lesson} {number}", "example", name=label, refusal=refusal, **more
-        )
-
-    buttons = [
-        move("Back", step.number - 1),
-        move("Next", step.number + 1, tone="primary"),
-        widgets.button("view.lesson", "Close"),
-    ]
-    heading = f"{step.title}: step {step.number} of {step.count}"
-    return [
-        {
-            "kind": "lesson",
-            "id": "lesson",
-            "label": heading,
-            "question": step.question,
-            "notice": step.notice,
-            "items": buttons,
-        }
-    ]
 
 
 def _findings(verdict: Verdict, details: list[Json], notices: Iterable[Json], status: list[Json]) -> Updates:
@@ -193,7 +104,7 @@ def draw(page: Page, tabs: Sequence[Tab], open_tab: Tab, *, exporting: bool) -> 
     main = principal(analysis)
     assessed = [page.assessed(found) if found is main else found for found in analysis.equilibria]
     verdict = summarise(scenario, replace(analysis, equilibria=tuple(assessed)))
-    controls = _controls(scenario, tabs, open_tab, effort_marks(page))
+    controls = draw_controls(scenario, tabs, open_tab, effort_marks(page))
     details = [table_view(equilibrium_table(scenario, analysis, _MOST_LISTED))] if analysis.equilibria else []
     details += [widgets.text(notice.code, notice.message) for notice in analysis.warnings]
     details.append(widgets.text("scope", scope(scenario)))
@@ -213,4 +124,4 @@ def draw_failure(scenario: Scenario, tabs: Sequence[Tab], *, over_limit: bool) -
     fault = "This is a fault in fuzzydash, and the server's log has the details. Your settings are kept."
     reason = widgets.text("fault", OVER_LIMIT if over_limit else fault, "warning")
     open_tab = next((tab for tab in tabs if tab.name == scenario.view.tab), tabs[0])
-    return _controls(scenario, tabs, open_tab) | _findings(verdict, [], [reason], []) | {"pane": {"children": []}}
+    return draw_controls(scenario, tabs, open_tab) | _findings(verdict, [], [reason], []) | {"pane": {"children": []}}

@@ -1,4 +1,5 @@
 import gzip
+import itertools
 import re
 import threading
 import time
@@ -133,6 +134,19 @@ def test_refinement_waits_for_drafts(monkeypatch):
         order.append("drafted")
     refiner.join()
     assert order == ["drafted", "refined"]
+
+
+def test_a_draft_never_waits_for_a_refinement(tmp_path):
+    refiner, drafter = Session(tmp_path), Session(tmp_path)
+    drafter.worker, checkpoints = refiner.worker, itertools.count()
+
+    def draft_meanwhile():
+        if next(checkpoints) % 20 == 0:
+            pool.submit(drafter.send).result(timeout=20)
+
+    with ThreadPoolExecutor(1) as pool, traffic.at_checkpoints(draft_meanwhile):
+        refiner.send(refining=True)
+    assert drafter.figures
 
 
 def test_heavy_work_leaves_room_for_others(monkeypatch):

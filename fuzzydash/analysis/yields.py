@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from fuzzydash.approaches.posing import single_problem
 from fuzzydash.approaches.problem import Changes, fuzzy_inputs
 from fuzzydash.arrays import Array
 from fuzzydash.errors import InputError, Notice
+from fuzzydash.lazy import lazy
 from fuzzydash.model.arithmetic import calculate
 from fuzzydash.model.expression import names_in
 from fuzzydash.model.parser import parse
@@ -74,7 +74,7 @@ class Fishery:
         used = {*self._problem.system.parameters, *names_in(self._catches.values())} - {self.effort}
         self._box = Box.at(fuzzy_inputs(scenario), scenario.run.alpha, used)
 
-    @cached_property
+    @lazy
     def _landscape(self) -> Landscape:
         return Landscape(self._problem, {self.effort: (0, self.most)}, 8)
 

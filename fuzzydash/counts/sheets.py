@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
 
 from fuzzydash.counts.cells import Cell, is_value, is_words, with_coded_dates
 from fuzzydash.counts.grids import Grid, Row, read_grids
 from fuzzydash.errors import InputError, suggest
+from fuzzydash.lazy import lazy
 
 TIME_WORDS = frozenset(
     "t time year yr date datetime timestamp day week month hour minute generation "  # noqa: SIM905
@@ -35,7 +35,7 @@ class Sheet:
     separator: str
     notes: list[str]
 
-    @cached_property
+    @lazy
     def by_name(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
 

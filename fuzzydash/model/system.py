@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
+from fuzzydash.lazy import lazy
 from fuzzydash.model.calculus import divide_out, jacobian, magnitudes
 from fuzzydash.model.expression import TIME, ZERO, Expr, names_in, walk
 from fuzzydash.model.parser import parse
@@ -20,19 +21,19 @@ class System:
     rates: tuple[Expr, ...]
     factored: bool = True  # False if the rates are conditions to be met just as they stand
 
-    @cached_property
+    @lazy
     def parameters(self) -> tuple[str, ...]:
         return tuple(name for name in names_in(self.rates) if name != TIME and name not in self.states)
 
-    @cached_property
+    @lazy
     def is_autonomous(self) -> bool:
         return TIME not in names_in(self.rates)
 
-    @cached_property
+    @lazy
     def constants(self) -> tuple[float, ...]:
         return tuple(expr.value for expr in walk(self.rates) if expr.op == "number")
 
-    @cached_property
+    @lazy
     def factors(self) -> tuple[tuple[tuple[int, ...], Expr], ...]:
         """For each rate: the states that divide it, and what is left. The rate is zero where any of these is."""
         factored = []
@@ -51,22 +52,22 @@ class System:
     def compile(self, outputs: Sequence[Expr]) -> Tape:
         return compile_tape(outputs, self.states, self.parameters)
 
-    @cached_property
+    @lazy
     def rate_tape(self) -> Tape:
         return self.compile(self.rates)
 
-    @cached_property
+    @lazy
     def newton_tape(self) -> Tape:
         """The rates, then their Jacobian."""
         return self.compile([*self.rates, *jacobian(self.rates, self.states)])
 
-    @cached_property
+    @lazy
     def jacobian_tape(self) -> Tape:
         """The Jacobian, then the magnitude of each entry."""
         entries = jacobian(self.rates, self.states)
         return self.compile([*entries, *magnitudes(entries)])
 
-    @cached_property
+    @lazy
     def root_tape(self) -> Tape:
         """The rates without their state factors, then their Jacobian, then their magnitudes."""
         rests = [rest for _, rest in self.factors]

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, TypeVar
 
 from dash.development.base_component import Component
@@ -18,6 +18,7 @@ from fuzzydash.approaches.samples import Sampled, from_starts
 from fuzzydash.errors import InputError, Notice
 from fuzzydash.figures.overlays import Overlaid
 from fuzzydash.figures.style import Style
+from fuzzydash.lazy import lazy
 from fuzzydash.reports.method import overlay_name
 from fuzzydash.reports.verdict import principal
 from fuzzydash.scenario.core import Scenario, fingerprint, overlaid
@@ -53,7 +54,7 @@ class Page:
         digest = self._fingerprint if about is None or about is self.scenario else fingerprint(about)
         return self.stages.get(f"{name} {self.effort.work} {digest}", compute)
 
-    @cached_property
+    @lazy
     def _fingerprint(self) -> str:
         return fingerprint(self.scenario)
 
@@ -66,14 +67,14 @@ class Page:
     def _analysis_of(self, name: str, problem: Problem) -> Analysis:
         return self.refined_or_draft(name, lambda effort: analyze_problem(problem, quick=effort.draft))
 
-    @cached_property
+    @lazy
     def analysis(self) -> Analysis:
         """Of the system being solved."""
         if not self.scenario.run.has_edges:
             return self.model_analysis
         return self._analysis_of(f"edge analysis {self.scenario.run.alpha!r}", analysed_problem(self.scenario))
 
-    @cached_property
+    @lazy
     def model_analysis(self) -> Analysis:
         """Of the model's own states, even under an approach that solves for edges."""
         return self._analysis_of("analysis", single_problem(self.scenario))
@@ -99,13 +100,13 @@ class Page:
         alpha = self.scenario.run.alpha if alpha is None else alpha
         return assemble(other, [alpha], [self.level_of(other, alpha) or compute_level(other, alpha, DRAFT)])
 
-    @cached_property
+    @lazy
     def paths(self) -> Sampled:
         """The modal run, and then those that the user started."""
         starts = self.scenario.view.starts
         return self.refined_or_draft(f"paths {json.dumps(starts)}", partial(from_starts, self.scenario, starts))
 
-    @cached_property
+    @lazy
     def overlays(self) -> list[Overlaid]:
         """The scenario's overlays: edges at the α in focus, or under `extension` the modal runs."""
         scenario = self.scenario
@@ -115,7 +116,7 @@ class Page:
             for index in range(len(scenario.overlays))
         ]
 
-    @cached_property
+    @lazy
     def pinned(self) -> Scenario | None:
         try:
             return from_link(self.scenario.view.pinned) if self.scenario.view.pinned else None
@@ -130,14 +131,14 @@ class Page:
         alpha = 1.0 if modal and not pinned.run.has_edges else pinned.run.alpha
         return [Overlaid("pinned" if modal else f"pinned, at α = {alpha:g}", self.band_of(pinned, alpha))]
 
-    @cached_property
+    @lazy
     def equilibrium(self) -> Equilibrium | None:
         """The one that the user picked, or else the one that the verdict is about."""
         picked = self.scenario.view.equilibrium
         keyed = dict(zip(equilibrium_keys(self.analysis), self.analysis.equilibria, strict=True))
         return keyed.get(picked or "") or principal(self.analysis)
 
-    @cached_property
+    @lazy
     def simulation(self) -> Simulation:
         """The bands at the scenario's levels and at the α in focus. A draft leaves out the levels in between."""
         scenario, run = self.scenario, self.scenario.run

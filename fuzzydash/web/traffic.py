@@ -1,12 +1,14 @@
 """Who goes first in one worker, and how much one request may do.
 
 Drafts come before refinement, which pauses for them. Only a few refinements run at once, and only one
-that has proved heavy, so there is always room for everyone else's.
+that has proved heavy, so there is always room for everyone else's. In a rush of drafts only one runs.
 """
 
 import contextlib
+import math
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 
 from fuzzydash.solvers.batch import checkpoint
@@ -15,6 +17,9 @@ REFINING_AT_ONCE = 3
 
 _HEAVY_SECONDS = 2.5
 _LONGEST_PAUSE = 0.5  # so that refinement still creeps on under a flood of drafts
+_TURN_SECONDS = 0.3  # a draft waits this long for its turn, so that a heavy one holds nobody up
+_RUSH = 8  # drafts within `_RUSH_SECONDS`
+_RUSH_SECONDS = 2.0
 _DRAFT_SHARE = 1 / 6  # of the limit on a request's work
 
 
@@ -57,7 +62,9 @@ class Traffic:
         self._limit = seconds_per_request
         self._drafts = 0
         self._calm = threading.Condition()
-        self._slots = threading.Semaphore(REFINING_AT_ONCE)
+        self._turn = threading.Lock()
+        self._latest_drafts = deque([-math.inf], _RUSH)
+        self._refinements = 0
         self._heavy = threading.Lock()
 
     def _count_drafts(self, change: int) -> None:
@@ -74,16 +81,27 @@ class Traffic:
                 raise OverLimit
 
         self._count_drafts(1)
+        self._latest_drafts.append(time.monotonic())
+        # Drafts that overlap all finish late, and waste time passing the interpreter lock around.
+        has_turn = self._turn.acquire(timeout=_TURN_SECONDS)
         try:
             with at_checkpoints(watch):
                 yield
         finally:
+            if has_turn:
+                self._turn.release()
             self._count_drafts(-1)
+
+    def _admit_refinement(self) -> None:
+        rush = time.monotonic() - self._latest_drafts[0] < _RUSH_SECONDS
+        with self._calm:
+            if self._refinements >= (1 if rush else REFINING_AT_ONCE):
+                raise Busy(1.5 if rush else 0.5)
+            self._refinements += 1
 
     @contextlib.contextmanager
     def refining(self) -> Iterator[None]:
-        if not self._slots.acquire(blocking=False):
-            raise Busy(0.3)
+        self._admit_refinement()
         started, is_heavy = time.thread_time(), False
 
         def watch() -> None:
@@ -102,6 +120,7 @@ class Traffic:
                 watch()
                 yield
         finally:
-            self._slots.release()
+            with self._calm:
+                self._refinements -= 1
             if is_heavy:
                 self._heavy.release()

@@ -170,6 +170,11 @@
       return h("span", { className: `status ${tone}`, style: { "--progress": `${100 * progress}%` } }, label);
     },
 
+    skip() {
+      const onClick = () => document.querySelector("#tabs button").focus();
+      return h("button", { className: "skip", onClick }, "Skip the controls");
+    },
+
     fold() {
       const [open, setOpen] = React.useState(false);
       React.useEffect(() => void document.body.classList.toggle("unfolded", open), [open]);

@@ -5,6 +5,7 @@ import pytest
 
 from fuzzydash import InputError, analyze, example, fuzzy_equilibrium, harvest, outcome_map, sensitivity, sweep
 from fuzzydash.reports.verdict import summarise
+from tests.session import Session
 from tests.truth import codes, model
 
 OPENING = example("opening")
@@ -195,3 +196,16 @@ def test_sensitivity_ranks_by_the_width_removed():
     found = sensitivity(model("a + b", {"x": [0, 1]}, {"a": [0, 1], "b": [0, 4], "unused": [0, 9]}, t_end=2))
     assert (next(iter(found.shares)), len(found.shares)) == ("b", 3)
     assert [found.shares[name]["x"] for name in ("b", "a", "x(0)")] == pytest.approx([4 / 6, 1 / 6, 1 / 6])
+
+
+def test_a_safe_effort_warns_of_a_second_outcome(tmp_path):
+    session = Session(tmp_path, example("mutualism"))
+    session.settle(("view.tab", "set", "harvest"))
+    assert "another outcome is stable too" in session.words("safety")
+
+
+def test_a_collapse_is_named_and_leaves_the_axis_to_the_living(tmp_path):
+    session = Session(tmp_path, model("x*(1 - x/100) - H", 80, {"H": [20, 24, 30]}).with_changes(run={"t_end": 20}))
+    session.settle()
+    assert "falls below zero by t = 9" in session.words("notices")
+    assert session.figures["bands"]["layout"]["yaxis"]["range"][0] > -30

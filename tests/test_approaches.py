@@ -94,7 +94,7 @@ def test_levels_that_do_not_nest_are_reported():
     run = {"t_end": 0.95, "alphas": [0, 1], "forms": {"x": "ii"}}
     (notice,) = simulate(model("k", {"x": [0, 0.1, 1]}, {"k": [0, 1, 1]}, approach="hukuhara", **run)).warnings
     assert notice.code == "not-fuzzy"
-    assert "leaves" in notice.message
+    assert "sticks out" in notice.message
     assert notice.t == pytest.approx(0.9, abs=1e-3)
 
 

@@ -130,3 +130,18 @@ def test_nullclines_have_every_branch_and_no_poles():
 def test_the_verdict_sentence(effort, words):
     scenario = example("opening").with_changes(parameters={"E": effort})
     assert summarise(scenario, analyze(scenario)).sentence.startswith(words)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "words", "badge"),
+    [
+        ("opening", {"initial": {"x": 0}}, "This run starts with no prey", "Stable spiral"),
+        ("mutualism", {"run": {"sigma": 1}}, "The start may decide: the populations may cycle", "Cycles or a steady"),
+        ("logistic-prey", {"parameters": {"K": 1e30}, "run": {"sigma": 0.9}}, "Prey and pred", "Stable through memory"),
+    ],
+)
+def test_the_verdict_does_not_contradict_the_run(name, changes, words, badge):
+    scenario = example(name).with_changes(**changes)
+    verdict = summarise(scenario, analyze(scenario))
+    assert verdict.sentence.startswith(words)
+    assert verdict.badge.startswith(badge)

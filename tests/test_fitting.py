@@ -44,6 +44,20 @@ def test_a_log_fit_of_growth_is_a_linear_regression(table):
     assert found.scenario.parameters["r"].points == pytest.approx(found.fuzzy["r"].points, rel=2e-3)
 
 
+def test_fuzzy_values_in_other_units_do_not_confine_the_fit(table):
+    counts = 1e7 / (1 + 9 * np.exp(-T))
+    scenario = model("x*(r - c*x)", [0.5, 1, 2], {"r": [0.5, 0.8, 2], "c": [0.05, 0.1, 0.2]})
+    found = fit(scenario, table(counts), "r,c,x")
+    assert found.best == pytest.approx({"r": 1, "c": 1e-7, "x": 1e6}, rel=1e-2)
+    assert codes(found.warnings) == ["outside"]
+
+
+def test_a_fit_at_a_held_order_says_so(table):
+    scenario = model("r*x", 1, {"r": 0.2}).with_changes(run={"sigma": 0.7})
+    (notice,) = fit(scenario, table(np.exp(1 + 0.7 * T + NOISE)), "r,x").warnings
+    assert "held at σ = 0.7" in notice.message
+
+
 def test_a_linear_fit_may_pass_through_zero(table):
     values = 2 - 0.7 * T + NOISE
     scenario = model("k", 1, {"k": [-2, 0, 2]})

@@ -17,7 +17,7 @@ NOT_AUTONOMOUS = Notice(
 )
 CONTINUUM = Notice(
     "continuum",
-    "There is a whole line or surface of equilibria, of which one point is listed. "
+    "There is a whole line or surface of equilibria, and those listed are only samples of it. "
     "Where the populations settle on it depends on where they start.",
 )
 INCOMPLETE = Notice("incomplete", "The search was still finding equilibria when it stopped, so there may be more.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzydash.analysis.optimise import descend
-from fuzzydash.analysis.outcomes import Landscape, Outcomes
+from fuzzydash.analysis.outcomes import NONE, Landscape, Outcomes
 from fuzzydash.analysis.thresholds import Threshold, find_thresholds
 from fuzzydash.approaches.bands import Band
 from fuzzydash.approaches.box import Box, fixed_scatter
@@ -46,6 +46,7 @@ class Yields:
     efforts: Array
     modal: Mapping[str, Array]
     cycles: Array  # for each effort, whether the modal populations cycle
+    contested: Array  # and whether other starts lead to another steady outcome
     peaks: Mapping[str, Peak]  # for each species that is caught, and for "all species" if there are several
 
 
@@ -127,7 +128,8 @@ class Fishery:
             {TOTAL: np.ones(len(names))} if names[1:] else {}
         )
         peaks = {name: self._peak(weight, largest) for name, weight in weights.items()}
-        return Yields(self._efforts, dict(zip(names, modal.T, strict=True)), found.margin <= 0, peaks)
+        catches = dict(zip(names, modal.T, strict=True))
+        return Yields(self._efforts, catches, found.margin <= 0, found.rival != NONE, peaks)
 
     def bands(self) -> dict[str, Band]:
         def both_signs(found: Outcomes, changes: Changes) -> Array:

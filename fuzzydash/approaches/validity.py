@@ -48,7 +48,7 @@ def not_fuzzy(names: Sequence[str], alphas: Sequence[float], levels: Sequence[Le
         for excess in (outer.lower - inner.lower, inner.upper - outer.upper):
             if found := _first_crossing(excess, noise, t_end):
                 faults.append(
-                    (found[0], 1, f"the band of {names[found[1]]} at α = {high:g} leaves that at α = {low:g}")
+                    (found[0], 1, f"for {names[found[1]]}, the α = {high:g} band sticks out of the α = {low:g} band")
                 )
     if not faults:
         return None

@@ -32,11 +32,17 @@ def ceilings(scenario: Scenario, modal: Array, notices: Sequence[Notice]) -> Arr
 def trusted_extent(t: Array, curves: Array, notices: Sequence[Notice], ceiling: float = np.inf) -> tuple[float, float]:
     """An axis range for rows of values over time, which the run-up to a divergence does not ruin."""
     end = min((notice.t for notice in notices if notice.code == "diverged" and notice.t is not None), default=np.inf)
-    sizes = np.fmax.reduce(np.abs(curves.reshape(-1, len(t))), axis=0, initial=0)
-    bound = max(ceiling, sizes[0])
+    rows = curves.reshape(-1, len(t))
+    sizes = np.fmax.reduce(np.abs(rows), axis=0, initial=0)
+    bound = depth = max(ceiling, sizes[0])
     if np.isfinite(end):
-        bound = min(bound, max(3 * sizes[t <= 0.5 * end].max(), np.quantile(sizes[t <= end], 0.7)))
-    return parts.extent(np.clip(curves, -bound, bound) if bound else curves)
+        # Curves that reach the end are not runaways, and stay in view.
+        whole = rows[np.isfinite(rows[:, -1])]
+        early = max(3 * sizes[t <= 0.5 * end].max(), np.quantile(sizes[t <= end], 0.7))
+        bound = depth = min(bound, max(early, np.abs(whole).max(initial=0)))
+        if (rows[:, 0] > 0).all():
+            depth = min(bound, max(0.25 * min(bound, np.nanmax(rows, initial=0)), -whole.min(initial=0)))
+    return parts.extent(np.clip(curves, -depth, bound) if bound else curves)
 
 
 def stacked_panels(

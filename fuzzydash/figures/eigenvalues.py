@@ -39,7 +39,12 @@ def eigenvalue_figure(equilibrium: Equilibrium, orders: Array, style: Style, clo
                 parts.dots(values[chosen].real, values[chosen].imag, style.ink, 10, shape, hovertemplate=hover)
             )
     # Equal scales, or the angles that decide stability would be drawn wrongly.
-    shared = {"range": [-radius, radius], "zerolinecolor": style.muted, "nticks": 5}
+    shared = {
+        "range": [-radius, radius],
+        "zerolinecolor": style.muted,
+        "nticks": 5 if 0.01 < radius < 1000 else 3,
+        "tickangle": 0,
+    }
     words = "unstable" if orders.min() == orders.max() else "a guide only"
     caption = parts.note(style, words, 1, 0.5, xref="x domain", yref="y domain", yanchor="bottom", colour=style.danger)
     return parts.figure(

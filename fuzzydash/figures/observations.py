@@ -53,7 +53,7 @@ def add_to_bands(figure: Json, scenario: Scenario, observed: Observations, fitte
             figure["data"].append(dots | panel | {"cliponaxis": False})
             _widen(y_axis, series.values)
             layout["showlegend"] = True
-    layout["margin"]["t"], layout["uirevision"] = 26 * style.scale, f"{layout['uirevision']} {observed.t_end}"
+    layout["uirevision"] = f"{layout['uirevision']} {observed.t_end}"
 
 
 def paired(observed: Observations, across: str, up: str) -> Array:

@@ -12,19 +12,24 @@ from fuzzydash.figures.style import Style, faded
 from fuzzydash.scenario.core import Scenario
 
 _SMALLEST_LABELLED = 0.015  # of the map's area
+_THINNEST_LABELLED = 0.06  # of its side
 
 
 def _colour(scenario: Scenario, outcome: Outcome, style: Style) -> str:
     """A species alone keeps its own colour. Cycles are deeper, and a choice of outcomes is paler."""
     states, survivors = list(scenario.equations), outcome.survivors
     if not survivors:
-        return faded(style.muted, 0.08 if survivors is None else 0.3)
+        return faded(style.muted, 0.06 if survivors is None else 0.42)
     bits = sum(1 << states.index(state) for state in survivors)
     if len(survivors) == len(states) > 1:
         hue = style.accent
     else:
         hue = style.colour(states.index(survivors[0]) if len(survivors) == 1 else len(states) + bits % 4)
     return faded(hue, (0.58 if outcome.cycles else 0.3) * (1 if outcome.alternative is None else 0.6))
+
+
+def _thickness(region: Array) -> float:
+    return float(2 * ndimage.distance_transform_edt(np.pad(region, 1)).max() / len(region))
 
 
 def _label(style: Style, found: OutcomeMap, region: Array, name: str) -> Json:
@@ -61,7 +66,7 @@ def map_figure(
             "zmax": 1,
         }
         traces.append(place | fill | hover)
-        if region.mean() >= _SMALLEST_LABELLED:
+        if region.mean() >= _SMALLEST_LABELLED and _thickness(region) >= _THINNEST_LABELLED:
             labels.append(_label(style, found, region, name))
         else:
             traces.append(parts.dots([np.nan], [np.nan], colour, 11, "square", name=parts.plain(name), showlegend=True))
@@ -73,9 +78,9 @@ def map_figure(
         y = (found.y[rows[hatched], None] - half * (found.y[1] - found.y[0])).ravel()
         name = f"uncertain at α = {scenario.run.alpha:g}"
         traces.append(parts.line(x, y, faded(style.ink, 0.45), 1, name=name, showlegend=True))
-    traces.append(
-        parts.dots(now[:1], now[1:], style.ink, 11, "circle-open", name="now", showlegend=True, cliponaxis=False)
-    )
+    if np.isfinite(now).all():
+        marker = parts.dots(now[:1], now[1:], style.ink, 11, "circle-open", name="now", showlegend=True)
+        traces.append(marker | {"cliponaxis": False})
     ends = [[1.5 * line[0] - 0.5 * line[1], 1.5 * line[-1] - 0.5 * line[-2]] for line in (found.x, found.y)]
     x_axis, y_axis = (
         parts.axis(style, title, range=span, showgrid=False, zeroline=False)

@@ -136,7 +136,7 @@ def note(style: Style, text: str, x: float, y: float, **more: Any) -> Json:
 
 
 def trouble_times(notices: Sequence[Notice]) -> list[tuple[float, str]]:
-    words = {"diverged": "diverges", "not-fuzzy": "no longer fuzzy", "inaccurate": "not computed"}
+    words = {"diverged": "diverges", "not-fuzzy": "not a fuzzy number", "inaccurate": "not computed"}
     return [
         (notice.t, words[notice.code])
         for notice in notices
@@ -148,7 +148,7 @@ def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Js
     """A whole figure. The user's zoom survives a redraw for as long as `view` stays the same."""
     scale = style.scale
     has_legend = any(trace.get("showlegend") for trace in traces)
-    margin = {"l": 54 * scale, "r": 26, "t": (26 if has_legend else 10) * scale, "b": 40 * scale}
+    margin = {"l": 54 * scale, "r": 26, "t": 8 * scale, "b": 40 * scale}
     for trace in traces if scale != 1 else ():
         for part, key in (("line", "width"), ("marker", "size")):
             if key in trace.get(part, {}):
@@ -166,7 +166,8 @@ def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Js
                 "orientation": "h",
                 "x": 0,
                 "y": 1,
-                "yanchor": "bottom",
+                "yref": "container",  # One tied to the axes can be left behind when the plot is resized.
+                "yanchor": "top",
                 "itemwidth": 30,
                 "traceorder": "normal",
                 "bgcolor": faded(style.paper, 0),

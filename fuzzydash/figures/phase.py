@@ -1,7 +1,7 @@
 """The phase plane: flow, nullclines, equilibria, trajectories and the spread at the chosen α."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -151,7 +151,7 @@ def phase_figure(portrait: Portrait, plane: Slice, style: Style) -> Json:
 def phase_line_figure(portrait: Portrait, plane: Slice, style: Style) -> Json:
     """For a single state: its rate against its size."""
     scenario, system = portrait.scenario, plane.problem.system
-    state, window = system.states[0], portrait.extent(0)
+    state, window = system.states[0], replace(portrait, spread=portrait.spread[..., :0]).extent(0)
     sizes = np.linspace(*window, 301)
     rates = evaluate(system.rate_tape, sizes[None], plane.problem.parameters({}))[0]
     starts, marked = portrait.paths[0, 0], portrait.feasible

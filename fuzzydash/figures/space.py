@@ -48,7 +48,7 @@ def space_figure(portrait: Portrait, style: Style) -> Json:
         }
         for index, (axis, name) in enumerate(zip("xyz", names, strict=True))
     }
-    camera = {"eye": {"x": 1.25, "y": -1.25, "z": 0.5}, "center": {"x": 0, "y": 0, "z": -0.22}}
+    camera = {"eye": {"x": 1.45, "y": -1.45, "z": 0.55}, "center": {"x": 0, "y": 0, "z": -0.22}}
     return parts.figure(
         style,
         [trace | {"type": "scatter3d"} for trace in traces],

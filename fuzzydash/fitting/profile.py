@@ -45,4 +45,6 @@ def profile_limits(misfit: Misfit, best: Array, moving: Array, index: int) -> tu
         offsets[active] = np.where((guess >= low) & (guess <= high), guess, (low + high) / 2)
         active = active[(np.abs(ratio - 1) > 0.01) & (low < room[active]) & (high - low > 0.005 * tried)]
     open_ended = (inner >= room) | (np.isin(np.arange(4), active) & np.isinf(outer))
+    # Both limits in one place mean a cliff, where the model could no longer be solved. The data did not set it.
+    open_ended[::3] |= offsets[::3] < 1.05 * offsets[1:3]
     return np.sort(best[index] + _SIDES * offsets), open_ended, champion[1]

@@ -36,11 +36,15 @@ class MemoryTest:
     aicc_fractional: float
 
     @property
+    def favours_memory(self) -> bool:
+        return self.aicc_ordinary - self.aicc_fractional > _WORTH_MENTIONING
+
+    @property
     def sentence(self) -> str:
         gain, order = self.aicc_ordinary - self.aicc_fractional, f"σ = {short(self.sigma)}"
         if gain != gain:
             return "There are too few observations to compare σ < 1 with σ = 1."
-        if gain > _WORTH_MENTIONING:
+        if self.favours_memory:
             return f"Memory fits better: {order} has an AICc lower than that of σ = 1 by {short(gain)}."
         if gain > 0:
             return f"The data cannot tell {order} from σ = 1: its AICc is lower by only {short(gain, 2)}."

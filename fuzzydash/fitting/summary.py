@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fuzzydash.approaches.problem import ORDER
+from fuzzydash.approaches.problem import ORDER, start_name
 from fuzzydash.arrays import Array, Json
 from fuzzydash.counts.matching import Observations
 from fuzzydash.errors import InputError, Notice
@@ -65,10 +65,13 @@ def _adopted(scenario: Scenario, free: Mapping[str, str], fuzzy: Mapping[str, Fu
 
 
 def _warnings(scenario: Scenario, misfit: Misfit, best: Mapping[str, float], undetermined: list[str]) -> list[Notice]:
+    def named(names: list[str]) -> str:
+        return listed([start_name(name) if name in scenario.equations else name for name in names])
+
     notices = []
     if undetermined:
         remedy = "Fix one of them, or fit fewer things." if undetermined[1:] else "Fix its value, or add data."
-        notices.append(Notice("undetermined", f"The data cannot determine {listed(undetermined)}. {remedy}"))
+        notices.append(Notice("undetermined", f"The data cannot determine {named(undetermined)}. {remedy}"))
     if misfit.scale == "log" and (zeros := int((misfit.values == 0).sum())):
         words = "Each is read as 'under half the smallest count of its species', so any model value under that fits it."
         notices.append(Notice("zeros", f"Zero has no logarithm, and {zeros} of the counts are zero. {words}"))
@@ -81,8 +84,18 @@ def _warnings(scenario: Scenario, misfit: Misfit, best: Mapping[str, float], und
         and not prior.points[0] <= value <= prior.points[-1]
     ]
     if outside:
-        notices.append(Notice("outside", f"The best fit lies outside the fuzzy range given for {listed(outside)}."))
+        notices.append(Notice("outside", f"The best fit lies outside the fuzzy range given for {named(outside)}."))
     return notices
+
+
+def _order_notice(scenario: Scenario, memory: MemoryTest, main: str) -> Notice | None:
+    """The test of memory is between two fits, and with σ held the one reported may be neither, or the worse."""
+    if main == "fractional" or (main == "ordinary" and not memory.favours_memory):
+        return None
+    sigma = scenario.run.sigma
+    held = "the scenario's own orders" if isinstance(sigma, Mapping) else f"σ = {sigma:g}"
+    remedy = "Fit σ too" if memory.favours_memory else "Set σ to 1, or fit it too,"
+    return Notice("order-held", f"These values are fitted with the order held at {held}. {remedy} for the best fit.")
 
 
 def summarise_fit(
@@ -115,7 +128,8 @@ def summarise_fit(
         for index, state in enumerate(scenario.equations)
         if state in observed.series
     }
-    warnings = [*_warnings(scenario, misfit, best, undetermined), *filter(None, [accuracy_notice(solution)])]
+    doubts = filter(None, [_order_notice(scenario, memory, main), accuracy_notice(solution)])
+    warnings = [*_warnings(scenario, misfit, best, undetermined), *doubts]
     return Fit(
         best, fuzzy, tuple(undetermined), _adopted(scenario, free, fuzzy), misfit.scale, float((gaps**2).sum()),
         residuals, memory, observed.notes, tuple(warnings),

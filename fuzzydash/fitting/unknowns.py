@@ -9,6 +9,7 @@ from fuzzydash.approaches.problem import ORDER, Problem, fuzzy_inputs, start_nam
 from fuzzydash.arrays import Array
 from fuzzydash.counts.matching import Observations
 from fuzzydash.errors import InputError, suggest
+from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.model.arithmetic import calculate
 from fuzzydash.model.calculus import jacobian
 from fuzzydash.model.expression import TIME
@@ -82,24 +83,31 @@ def _in_the_datas_units(problem: Problem, movable: list[str], factors: Array) ->
 
 
 def _centres(scenario: Scenario, problem: Problem, keys: Sequence[str], observed: Observations) -> dict[str, float]:
-    """Crisp values to search around. A free start is moved to the data if those are on quite another scale."""
+    """Values to search around. A free start is moved to the data if those are on quite another scale."""
     centres: dict[str, float] = {}
     inputs, factors = fuzzy_inputs(scenario), np.ones(len(scenario.equations))
     for index, state in enumerate(scenario.equations):
         key, series = start_name(state), observed.series.get(state)
         first = series.values[series.values != 0][:1] if series else []
-        if key in keys and inputs[key].is_crisp and len(first):
-            ratio = first[0] / inputs[key].modal if inputs[key].modal else 0
+        if key not in keys or not len(first):
+            continue
+        start, (low, high) = inputs[key], inputs[key].cut(0)
+        if start.is_crisp or (low > 0 and not low / _SEARCH_FACTOR <= first[0] <= high * _SEARCH_FACTOR):
+            ratio = first[0] / start.modal if start.modal else 0
             centres |= {} if 1 / 3 < ratio < 3 else {key: float(first[0])}
             factors[index] = ratio if ratio > _SEARCH_FACTOR or 0 < ratio < 1 / _SEARCH_FACTOR else 1
-    movable = [
-        key for key in keys if key in scenario.parameters and key in problem.system.parameters and inputs[key].is_crisp
-    ]
+    # Fuzzy values are trusted to be in the data's units, unless a fuzzy start has shown that they are not.
+    trusted = all(inputs[key].is_crisp for key in centres)
+    movable = [key for key in keys if key in problem.system.parameters and (inputs[key].is_crisp or not trusted)]
     moves = _in_the_datas_units(problem, movable, factors) if (factors != 1).any() else {}
     return centres | {name: factor * inputs[name].modal for name, factor in moves.items()}
 
 
-def _unknown(name: str, key: str, guess: float, low: float, high: float) -> Unknown:
+def _unknown(name: str, key: str, guess: float, given: FuzzyNumber) -> Unknown:
+    low, high = given.cut(0)
+    if low < high and guess != given.modal:
+        ends = [low, high, low * guess / given.modal, high * guess / given.modal]
+        low, high = min(ends), max(ends)
     if low == high:
         low, high = sorted((guess / _SEARCH_FACTOR, guess * _SEARCH_FACTOR)) if guess else (-1, 1)
     if low * high > 0 or (low == 0 and guess > 0):
@@ -116,4 +124,4 @@ def unknowns_for(scenario: Scenario, problem: Problem, free: dict[str, str], obs
     """All but the order. A fuzzy value is searched over its support, and a crisp one a factor of ten either way."""
     keys = {name: key for name, key in free.items() if key != ORDER}
     inputs, centres = fuzzy_inputs(scenario), _centres(scenario, problem, list(keys.values()), observed)
-    return [_unknown(name, key, centres.get(key, inputs[key].modal), *inputs[key].cut(0)) for name, key in keys.items()]
+    return [_unknown(name, key, centres.get(key, inputs[key].modal), inputs[key]) for name, key in keys.items()]

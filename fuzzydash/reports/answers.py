@@ -7,7 +7,7 @@ import numpy as np
 from fuzzydash.analysis.bifurcations import Sweep
 from fuzzydash.analysis.maps import Outcome
 from fuzzydash.analysis.thresholds import Threshold
-from fuzzydash.analysis.yields import TOTAL, Peak
+from fuzzydash.analysis.yields import TOTAL, Yields
 from fuzzydash.reports.verdict import community_name
 from fuzzydash.scenario.core import Scenario, label
 from fuzzydash.text import listed, sentence, short, symbol
@@ -46,7 +46,8 @@ def threshold_cut(threshold: Threshold, alpha: float) -> tuple[float, float]:
     return (lower, upper) if np.isfinite(lower + upper) else (threshold.effort, threshold.effort)
 
 
-def describe_peak(scenario: Scenario, effort: str, name: str, peak: Peak, thresholds: Sequence[Threshold]) -> str:
+def describe_peak(scenario: Scenario, effort: str, name: str, yields: Yields, thresholds: Sequence[Threshold]) -> str:
+    peak = yields.peaks[name]
     subject = "The total catch" if name == TOTAL else f"The catch of {label(scenario, name)}"
     if peak.catch <= 0:
         return f"{subject} is never above zero in the long run."
@@ -56,19 +57,26 @@ def describe_peak(scenario: Scenario, effort: str, name: str, peak: Peak, thresh
         if peak.at_limit
         else f"{subject} peaks at {where}"
     )
+    if yields.cycles[np.abs(yields.efforts - peak.effort).argmin()]:
+        found += ", but that is the centre of a cycle and not its average"
     brink = [state for at in thresholds if abs(at.effort - peak.effort) <= 1e-3 * at.effort for state in at.lost]
     if peak.costs:
-        return f"{found}. That costs the {_named(scenario, peak.costs)}."
+        return f"{found}. That drives the {_named(scenario, peak.costs)} to extinction."
     return (
         f"{found}. Any more effort loses the {_named(scenario, brink)}." if brink else f"{found}. No species is lost."
     )
 
 
 def describe_safety(
-    scenario: Scenario, effort: str, floor: float, ranges: Sequence[tuple[float, float]], most: float
+    scenario: Scenario, effort: str, floor: float, ranges: Sequence[tuple[float, float]], yields: Yields
 ) -> str:
+    most = yields.efforts[-1]
     goal = f"every species steady and above {short(floor, 6)}, for all values at α = {scenario.run.alpha:g}"
     if not ranges:
         return f"No effort from 0 to {short(most)} keeps {goal}."
     spans = [f"from {short(low, 4)} to {'at least ' if high == most else ''}{short(high, 4)}" for low, high in ranges]
-    return f"{symbol(effort)} {listed(spans, 'or')} keeps {goal}."
+    risky = [at for at in yields.efforts[yields.contested] if any(low <= at <= high for low, high in ranges)]
+    caveat = (
+        f" But from about {short(risky[0], 2)}, another outcome is stable too, so the start matters." if risky else ""
+    )
+    return f"{symbol(effort)} {listed(spans, 'or')} keeps {goal}.{caveat}"

@@ -34,7 +34,7 @@ def eigenvalue_text(equilibrium: Equilibrium, digits: int = 4) -> str:
 def equilibrium_table(scenario: Scenario, analysis: Analysis, most: int | None = None) -> Table:
     shown = analysis.equilibria[:most]
     assessed = any(found.possibility is not None for found in shown)
-    header = ["Equilibrium", *(shown[0].state if shown else ()), "Type", "Verdict", "Critical σ"]
+    header = ["Equilibrium", *(shown[0].state if shown else ()), "Type at σ = 1", "Verdict", "Critical σ"]
     header += ["Possibility", "Necessity", "Eigenvalues"] if assessed else ["Eigenvalues"]
     rows: list[list[Cell]] = [
         [

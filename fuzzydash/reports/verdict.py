@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fuzzydash.analysis.equilibria import CONTINUUM, NOT_AUTONOMOUS, Analysis, Equilibrium
+from fuzzydash.approaches.problem import model_system
 from fuzzydash.scenario.core import Scenario, label
 from fuzzydash.text import listed, sentence, short, symbol
 
 # The shape says what the colour says, for those who cannot tell the colours apart.
 GLYPHS = {"stable": "●", "unstable": "○", "marginal": "◆", "none": "–"}
 _MOST_NAMED = 4
+_DEPENDS = "It depends on the start"
 
 
 @dataclass(frozen=True)
@@ -121,21 +123,35 @@ def certainty(equilibrium: Equilibrium) -> str:
             else f"stable for every value above α = {1 - necessity:.2g}"
         )
     if possibility == 1:
-        return "stable for only some of the fully plausible values"
+        return "possibly stable, but not certainly so at any α"
     return f"stable for some values up to α = {possibility:.2g}" if possibility else "stable for no plausible value"
+
+
+def _missing_from_the_start(scenario: Scenario, main: Equilibrium) -> list[str]:
+    """The species of this equilibrium that start at zero and cannot grow from it."""
+    factors, present = model_system(scenario).factors, species_present(scenario, main) if main.feasible else []
+    return [
+        label(scenario, state)
+        for index, state in enumerate(scenario.equations)
+        if state in present and not any(scenario.initial[state].cut(1)) and index in factors[index][0]
+    ]
+
+
+def _subject(scenario: Scenario, verdict: Verdict, main: Equilibrium) -> str:
+    if main.verdict != "stable":
+        return sentence(name_of(scenario, main))
+    return "The first" if _DEPENDS in verdict.sentence else "That state"
 
 
 def summarise(scenario: Scenario, analysis: Analysis) -> Verdict:
     verdict, main = _summarise(scenario, analysis), principal(analysis)
+    if main and (missing := _missing_from_the_start(scenario, main)):
+        lead = f"This run starts with no {listed(missing, 'or')}, and stays so. With a start above zero:"
+        verdict = replace(verdict, sentence=f"{lead} {verdict.sentence}")
     if main and main.feasible and certainty(main) and not all(value.is_crisp for value in scenario.parameters.values()):
-        subject = (
-            "The first"
-            if "; or" in verdict.sentence
-            else "That state"
-            if main.verdict == "stable"
-            else sentence(name_of(scenario, main))
+        verdict = replace(
+            verdict, sentence=f"{verdict.sentence} {_subject(scenario, verdict, main)} is {certainty(main)}."
         )
-        verdict = replace(verdict, sentence=f"{verdict.sentence} {subject} is {certainty(main)}.")
     if scenario.run.solver == "laplace":
         return replace(verdict, badge=f"{verdict.badge} (Laplace form)")
     return verdict
@@ -151,16 +167,20 @@ def _summarise(scenario: Scenario, analysis: Analysis) -> Verdict:
     if scenario.run.has_edges:
         return _about_edges(scenario, main)
     stable = [found for found in analysis.equilibria if found.feasible and found.verdict == "stable"]
-    badge = f"{main.verdict.capitalize()} {main.kind}"
+    # Such a point would not be stable at σ = 1, where its type is named.
+    by_memory = main.verdict == "stable" and not all(condition.holds for condition in main.routh_hurwitz)
+    badge = "Stable through memory" if by_memory else f"{main.verdict.capitalize()} {main.kind}"
     if len(stable) > 1:
         outcomes = [_outcome(scenario, found) for found in stable[:2]] + (
             ["another outcome follows"] if len(stable) > 2 else []
         )
-        return Verdict(f"It depends on the start: {'; or '.join(outcomes)}.", f"{len(stable)} stable states", "stable")
+        return Verdict(f"{_DEPENDS}: {'; or '.join(outcomes)}.", f"{len(stable)} stable states", "stable")
+    if stable and (rival := next((found for found in analysis.equilibria if _is_cycle_centre(found, main)), None)):
+        cycling = f"the populations may cycle around {position(rival)}"
+        words = f"The start may decide: {cycling}; or {_outcome(scenario, main)}."
+        return Verdict(words, "Cycles or a steady state", "marginal")
     if stable:
-        rival = next((found for found in analysis.equilibria if _is_cycle_centre(found, main)), None)
-        caveat = f" From other starts they may cycle around {position(rival)}." if rival else ""
-        return Verdict(sentence(_outcome(scenario, main)) + "." + caveat, badge, "stable")
+        return Verdict(sentence(_outcome(scenario, main)) + ".", badge, "stable")
     return Verdict(_without_a_stable_state(scenario, main, analysis), badge, main.verdict)
 
 
@@ -184,7 +204,7 @@ def explain_tests(equilibrium: Equilibrium, orders: Sequence[float], *, ordinary
             "Routh-Hurwitz speaks only for σ = 1."
         )
     if holds:
-        return f"Every condition holds, so it is stable for every σ up to 1. The critical order is {critical}."
+        return f"All conditions hold, so it is stable for every σ up to 1: the critical order is higher, {critical}."
     if equilibrium.verdict == "stable":
         return (
             f"Routh-Hurwitz fails, so it is not stable at σ = 1. Memory makes it stable: σ = {sigma} is below "

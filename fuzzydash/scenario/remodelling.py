@@ -98,6 +98,8 @@ def with_equations(scenario: Scenario, reading: Reading) -> tuple[Scenario, str]
     Scenario(**document)
     dropped = _carry_extras(old, document) if related else []
     words = [f"New parameters, now under the controls: {listed([symbol(name) for name in fresh])}."] if fresh else []
+    if not related and not isinstance(sigma, dict) and sigma < 1:
+        words.append(f"σ is still {sigma:g}, so the model has memory. Set it to 1 for ordinary equations.")
     words += [f"This no longer fits and was removed: {listed(dropped)}. Back restores it."] if dropped else []
     words += ["The endpoint systems are unchanged: edit them to match."] if document.get("systems") else []
     return Scenario(**document), " ".join(words) or "The equations are applied."

@@ -96,7 +96,7 @@ def ending_notice(batch: Batch, paths: Paths) -> Notice | None:
         remedy = "Shorten the time span, or slow the fastest rate."
         return Notice("inaccurate", f"The solver reached its work limit at t = {short(time)}. {remedy}", time)
     if cause == UNBOUNDED:
-        reason = f"it passes {short(batch.divergence_limit, 1)}"
+        reason = f"its size passes {short(batch.divergence_limit, 1)}"
     else:
         reason = "it blows up, or leaves the values for which the equations are defined"
     return Notice("diverged", f"The solution diverges at t = {short(time)}: {reason}.", time)
@@ -112,5 +112,5 @@ def accuracy_notice(solution: Solution) -> Notice | None:
         found = f"The error may be {share}% of a state's range, above the {TOLERANCE:.1%} aimed at."
     remedy = "Use a shorter step, or none." if solution.scheme.step else "Shorten the time span."
     if solution.scheme.method in _CLASSIC.values():
-        remedy += " The solver auto is far more accurate, and this one can diverge where the model does not."
+        remedy += " The automatic solver is far more accurate, and this one can diverge where the model does not."
     return Notice("inaccurate", f"{found} {remedy}", 0.0)

@@ -56,7 +56,7 @@ def layout() -> Component:
     return html.Div(
         [
             html.Header([html.H1("fuzzydash"), Controls("picker", "inline"), Controls("actions", "inline")], id="top"),
-            html.Aside(Controls("sidebar"), id="controls", **_NAMED_CONTROLS),
+            html.Aside([Controls("skip", "inline"), Controls("sidebar")], id="controls", **_NAMED_CONTROLS),
             main,
             *(dcc.Store(id=f"{lane}-{end}") for lane in LANES for end in ("request", "reply")),
         ],
@@ -94,6 +94,7 @@ def _findings(verdict: Verdict, details: list[Json], notices: Iterable[Json], st
         "verdict-details": {"items": details},
         "notices": {"items": [widgets.built_in("messages"), *notices]},
         "limit": {"items": []},
+        "skip": {"items": [widgets.built_in("skip")]},
         "status": {"items": status},
     }
 

@@ -40,7 +40,7 @@ def _order_controls(scenario: Scenario) -> list[Json]:
     if scenario.run.approach == "stepwise":
         return [widgets.text("no memory", "σ = 1, because the stepwise approach has no memory.", "spaced")]
     if not isinstance(sigma, Mapping):
-        return [widgets.slider("run.sigma", "σ", "order (1 is no memory)", [sigma], ORDER_RANGE, step=0.005, play=True)]
+        return [widgets.slider("run.sigma", "σ", "order (1: no memory)", [sigma], ORDER_RANGE, step=0.005, play=True)]
     return [
         widgets.slider(
             f"run.sigma.{state}", "σ", f"order of {symbol(state)}", [sigma[state]], ORDER_RANGE, step=0.005, play=True

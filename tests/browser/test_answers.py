@@ -19,7 +19,7 @@ def test_stability_and_harvest(user):
 
     user.open_tab("harvest")
     assert user.text("#safety").startswith("E from 4.85 to 11.39")
-    assert "That costs the predator" in user.text("#peaks")
+    assert "That drives the predator to extinction" in user.text("#peaks")
     assert user.empty_plots() == []
     user.type("view.floor", "3")
     assert user.text("#safety").startswith("No effort")

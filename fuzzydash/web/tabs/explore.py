@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from fuzzydash.approaches.bands import Simulation
+from fuzzydash.errors import Notice
 from fuzzydash.figures import membership, parts
 from fuzzydash.figures.bands import bands_figure, thinned
 from fuzzydash.figures.eigenvalues import eigenvalue_figure
@@ -16,7 +17,7 @@ from fuzzydash.reports.method import describe_bands
 from fuzzydash.reports.results import eigenvalue_text, hurwitz_table
 from fuzzydash.reports.verdict import explain_tests
 from fuzzydash.scenario.core import Scenario, label
-from fuzzydash.text import listed, short, symbol
+from fuzzydash.text import listed, sentence, short, symbol
 from fuzzydash.web import widgets
 from fuzzydash.web.components import Controls, card, clickable, explain_plot, fill_plot, graph, plot_card, table_view
 from fuzzydash.web.page import Page, Tab, Updates
@@ -55,6 +56,18 @@ def _troubles_of(page: Page, others: Sequence[Overlaid]) -> str:
     return f" Also diverging: {listed(ended)}." if ended else ""
 
 
+def _collapses(scenario: Scenario, simulation: Simulation) -> list[Notice]:
+    """A fall through zero on the way to a divergence, which is what a fixed quota does to a stock."""
+    if scenario.run.approach != "extension" or not any(notice.code == "diverged" for notice in simulation.warnings):
+        return []
+    lost = "A real population is lost there, and what follows means nothing."
+    return [
+        Notice("negative", f"{sentence(label(scenario, state))} falls below zero by t = {short(times[0])}. {lost}")
+        for state, band in simulation.states.items()
+        if (band.lower[:, 0] > 0).all() and len(times := simulation.t[(band.lower < 0).any(axis=0)])
+    ]
+
+
 def _draw_bands(page: Page, moment: int) -> Updates:
     scenario, simulation, alpha = page.scenario, page.simulation, page.scenario.run.alpha
     focus = int(np.abs(simulation.alphas - alpha).argmin())
@@ -69,6 +82,7 @@ def _draw_bands(page: Page, moment: int) -> Updates:
     others = [*page.overlays, *page.pinned_run(modal=False)]
     caption = f"{depth}Dashes mark α = {alpha:g}. " if shaded else ""
     caption += describe_bands(scenario, simulation) + _troubles_of(page, others)
+    page.notices += _collapses(scenario, simulation)
     controls = [widgets.button("overlays", "Clear overlays")] if scenario.overlays else []
     drawn, cursor = (
         thinned(simulation, 201 if page.dragging else 2001),

@@ -18,8 +18,8 @@ from fuzzydash.web.private import Job
 _SCALES = {"log": "logarithms", "linear": "the counts themselves"}
 _MOST_DRAWN = 10
 _HOW = (
-    "A fuzzy value is searched over its support, and a crisp one a factor of ten either way. "
-    "The rest keep their modal values."
+    "The search starts in the support of a fuzzy value, or a factor of ten around a crisp one, and may follow the "
+    "data beyond that. What is not ticked keeps its modal value."
 )
 
 
@@ -78,7 +78,9 @@ def _draw_result(page: Page, fit: Fit, observed: Observations) -> Updates:
     return {
         "fit-results": {"hidden": False},
         "fitted": {"items": items},
-        **fill_card("fitted", f"{INDEPENDENCE} σ cannot be fuzzy, so it is adopted at its best value.", [adopt]),
+        **fill_card(
+            "fitted", f"{INDEPENDENCE} A fitted σ cannot be fuzzy, so it is adopted at its best value.", [adopt]
+        ),
         **fill_plot(
             "pentagons", membership.membership_figure(members, page.scenario.run.alpha, style), meaning, meaning
         ),

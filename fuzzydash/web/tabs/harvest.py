@@ -89,11 +89,10 @@ def draw(page: Page) -> Updates:
         return slider | waiting("yield") | waiting("thresholds") | {"safety": pending, "peaks": pending}
     safe = page.stage(f"safe {span!r} {alpha!r} {floor!r}", partial(fishery.safe_efforts, floor), about)
     bands = page.stage(f"yield bands {span!r} {alpha!r}", fishery.bands, about)
-    safety = "Working it out…" if safe is None else answers.describe_safety(scenario, fishery.effort, floor, safe, span)
-    peaks = {
-        name: answers.describe_peak(scenario, fishery.effort, name, peak, found[0])
-        for name, peak in yields.peaks.items()
-    }
+    safety = (
+        "Working it out…" if safe is None else answers.describe_safety(scenario, fishery.effort, floor, safe, yields)
+    )
+    peaks = {name: answers.describe_peak(scenario, fishery.effort, name, yields, found[0]) for name in yields.peaks}
     figure = yield_figure(scenario, fishery.effort, yields, bands or {}, safe or (), page.style)
     caption = f"Catch per unit of time once the populations have settled; the band covers α = {alpha:g}."
     caption += " Dots: at the centre of a cycle, which is not the average catch." if yields.cycles.any() else ""

@@ -90,7 +90,12 @@ def draw(page: Page) -> Updates:
     return {
         "choice": {"items": _choice_controls(scenario, approaches, solvers)},
         **fill_card("choice", left_out),
-        **fill_plot("compared", figure, summary, f"The shaded band is the true range at α = {alpha:g}, by extension."),
+        **fill_plot(
+            "compared",
+            figure,
+            summary,
+            f"The shaded band is the range of the model's own solutions at α = {alpha:g}, by extension.",
+        ),
         "distances": {"items": [table_view(Table("Distances", header, rows))]},
         **fill_card("distances", explained),
         "values": {"items": [table_view(side_by_side_table(alpha, {run.name: run.simulation for run in runs}))]},

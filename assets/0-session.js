@@ -81,11 +81,14 @@ window.fuzzydash = { widgets: {} };
     if (!lane.request || lane.request.serial !== failedSerial) return;
     state.offline = ++failures > 1;
     clearTimeout(lane.timer);
-    lane.timer = setTimeout(() => {
-      queued = [...lane.request.edits, ...queued].slice(-100);
-      drop(name);
-      refresh();
-    }, RETRY_MS[Math.min(failures, RETRY_MS.length) - 1]);
+    lane.timer = setTimeout(
+      () => {
+        queued = [...lane.request.edits, ...queued].slice(-100);
+        drop(name);
+        refresh();
+      },
+      RETRY_MS[Math.min(failures, RETRY_MS.length) - 1],
+    );
     notify();
   }
 

@@ -4,7 +4,10 @@
 
   const h = (fd.h = React.createElement);
 
-  const HOMELESS = "page link file download example claim run.approach overlays sliders systems view.starts view.pinned data.file data.fit".split(" ");
+  const HOMELESS =
+    "page link file download example claim run.approach overlays sliders systems view.starts view.pinned data.file data.fit".split(
+      " ",
+    );
 
   /** A value read from the session, which redraws its component when it changes. */
   fd.useSession = (read) => React.useSyncExternalStore(fd.session.subscribe, () => read(fd.session.state));
@@ -64,7 +67,13 @@
         h(
           "label",
           { key, className: refusal ? "refused" : null },
-          h("input", { type: "checkbox", value: key, disabled: Boolean(refusal), checked: !refusal && picked.includes(key), onChange: () => toggle(key) }),
+          h("input", {
+            type: "checkbox",
+            value: key,
+            disabled: Boolean(refusal),
+            checked: !refusal && picked.includes(key),
+            onChange: () => toggle(key),
+          }),
           refusal ? `${words} (${refusal})` : words,
         );
       const group = { className: "checks", role: "group", "aria-label": label, "data-control": id };
@@ -138,7 +147,11 @@
           "table",
           null,
           h("thead", { className: bare ? "unseen" : null }, h("tr", null, cells("th", header))),
-          h("tbody", null, rows.map((row, at) => h("tr", { key: at }, cells("td", row)))),
+          h(
+            "tbody",
+            null,
+            rows.map((row, at) => h("tr", { key: at }, cells("td", row))),
+          ),
         ),
       );
       if (bare || !numeric.length) return table;

@@ -55,7 +55,12 @@
     h(
       "div",
       { className: "field", "data-control": id },
-      h("div", { className: "row" }, !quiet && h("span", null, label), h(fd.Fields, { id, name: label, points, blank })),
+      h(
+        "div",
+        { className: "row" },
+        !quiet && h("span", null, label),
+        h(fd.Fields, { id, name: label, points, blank }),
+      ),
       h(fd.Problem, { id }),
     );
 })(window.fuzzydash);

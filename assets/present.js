@@ -8,7 +8,9 @@
   const FRAME_MS = 50;
   let stopPlaying = null;
 
-  session.observers.push(({ scenario }) => document.documentElement.classList.toggle("presenting", Boolean(scenario.view?.present)));
+  session.observers.push(({ scenario }) =>
+    document.documentElement.classList.toggle("presenting", Boolean(scenario.view?.present)),
+  );
 
   /** Moves a slider from where it is to its end, as a slow drag would. One plays at a time. */
   fd.Play = function ({ id, name, points, min, max, step }) {
@@ -24,7 +26,11 @@
         const along = Math.min(room, from + (room * (performance.now() - started)) / SWEEP_MS);
         const first = Math.max(min, Math.min(min + room, Math.round((min + along) / step) * step));
         session.setDragging(true);
-        session.edit(id, "drag", points.map((point) => Number((first + point - points[0]).toPrecision(12))));
+        session.edit(
+          id,
+          "drag",
+          points.map((point) => Number((first + point - points[0]).toPrecision(12))),
+        );
         if (along === room) stop();
       }, FRAME_MS);
       const interrupt = (event) => event.target.closest?.(".play") || stop();
@@ -44,7 +50,11 @@
 
     const shape = h("path", { d: playing ? "M2 1h3v10H2zM7 1h3v10H7z" : "M2 1l9 5-9 5z" });
     const icon = h("svg", { viewBox: "0 0 12 12", "aria-hidden": true }, shape);
-    return h("button", { className: "icon play", title: "Play", "aria-label": `Play ${name}`, "aria-pressed": playing, onClick }, icon);
+    return h(
+      "button",
+      { className: "icon play", title: "Play", "aria-label": `Play ${name}`, "aria-pressed": playing, onClick },
+      icon,
+    );
   };
 
   Object.assign(fd.widgets, {

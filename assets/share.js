@@ -13,7 +13,9 @@
   const baseline = () => history.state?.baseline;
 
   session.start = () => (location.hash.length > 1 ? openAddress() : session.refresh());
-  addEventListener("popstate", () => (location.hash.length > 1 ? openAddress() : session.edit("example", "example", "opening")));
+  addEventListener("popstate", () =>
+    location.hash.length > 1 ? openAddress() : session.edit("example", "example", "opening"),
+  );
 
   session.observers.push((reply, { edits }) => {
     const fromAddress = edits.some(({ action }) => action === "link");
@@ -25,7 +27,8 @@
     const address = `#${reply.link}`;
     if (address === location.hash && !fresh) return;
     const id = edits.at(-1)?.id;
-    const repeated = id === lastChange.id && edits.at(-1)?.action === "drag" && performance.now() - lastChange.time < SAME_GESTURE_MS;
+    const repeated =
+      id === lastChange.id && edits.at(-1)?.action === "drag" && performance.now() - lastChange.time < SAME_GESTURE_MS;
     const inPlace = fromAddress || repeated || !location.hash || address === location.hash;
     history[inPlace ? "replaceState" : "pushState"](entry, "", address);
     lastChange = { id, time: performance.now() };
@@ -38,19 +41,35 @@
   fd.ResetOne = function ({ id, name }) {
     const changed = fd.useSession(({ scenario }) => {
       const original = valueAt(baseline(), id);
-      return original !== undefined && !id.startsWith("view") && JSON.stringify(original) !== JSON.stringify(valueAt(scenario, id));
+      return (
+        original !== undefined &&
+        !id.startsWith("view") &&
+        JSON.stringify(original) !== JSON.stringify(valueAt(scenario, id))
+      );
     });
     const onClick = () => session.edit(id, "set", valueAt(baseline(), id));
-    return changed ? h("button", { className: "icon reset", title: "Reset", "aria-label": `Reset ${name}`, onClick }, "↺") : null;
+    return changed
+      ? h("button", { className: "icon reset", title: "Reset", "aria-label": `Reset ${name}`, onClick }, "↺")
+      : null;
   };
 
   fd.widgets.reset = () =>
-    h("button", { id: "reset", title: "Back to the scenario as it was opened", onClick: () => session.edit("page", "reset", baseline()) }, "Reset");
+    h(
+      "button",
+      {
+        id: "reset",
+        title: "Back to the scenario as it was opened",
+        onClick: () => session.edit("page", "reset", baseline()),
+      },
+      "Reset",
+    );
 
   /** navigator.clipboard exists only on https and localhost, and a lab server is often neither. */
   function copy(field) {
     field.select();
-    return navigator.clipboard ? navigator.clipboard.writeText(field.value) : document.execCommand("copy") || Promise.reject();
+    return navigator.clipboard
+      ? navigator.clipboard.writeText(field.value)
+      : document.execCommand("copy") || Promise.reject();
   }
 
   function Sharing() {
@@ -68,7 +87,12 @@
     return [
       h("input", { key: "link", ref: field, readOnly: true, value: location.href, "aria-label": "Link" }),
       h("p", { key: "words", className: "text", role: "status" }, words),
-      local && h("p", { key: "local", className: "text" }, "It opens for anyone who runs fuzzydash on their own computer too."),
+      local &&
+        h(
+          "p",
+          { key: "local", className: "text" },
+          "It opens for anyone who runs fuzzydash on their own computer too.",
+        ),
     ];
   }
 

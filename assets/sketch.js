@@ -40,19 +40,27 @@
   function marker({ symbol = "circle", size = 6 }, x, y) {
     const r = size / 2;
     if (symbol.startsWith("square")) return `M${x - r},${y - r}h${size}v${size}h${-size}Z`;
-    if (symbol.startsWith("diamond")) return `M${x},${y - 1.3 * r}L${x + 1.3 * r},${y}L${x},${y + 1.3 * r}L${x - 1.3 * r},${y}Z`;
+    if (symbol.startsWith("diamond"))
+      return `M${x},${y - 1.3 * r}L${x + 1.3 * r},${y}L${x},${y + 1.3 * r}L${x - 1.3 * r},${y}Z`;
     return `M${x - r},${y}a${r},${r} 0 1 0 ${size},0a${r},${r} 0 1 0 ${-size},0`;
   }
 
   function addPath(layer, d, fill, stroke, width, dash) {
     const path = layer.appendChild(document.createElementNS(SVG, "path"));
     path.setAttribute("d", d);
-    Object.assign(path.style, { fill, stroke, strokeWidth: width, strokeDasharray: DASHES[dash] ?? (dash === "solid" ? "" : dash) });
+    Object.assign(path.style, {
+      fill,
+      stroke,
+      strokeWidth: width,
+      strokeDasharray: DASHES[dash] ?? (dash === "solid" ? "" : dash),
+    });
   }
 
   function addTrace(layer, { xaxis, yaxis }, { x, y, mode, line, marker: dot, fill, fillcolor }) {
     const pixels = (axis, values) =>
-      Array.from(numbers(values), (value) => (Number.isFinite(value) ? Math.round(4 * Math.max(-FAR_PX, Math.min(FAR_PX, axis.l2p(value)))) / 4 : NaN));
+      Array.from(numbers(values), (value) =>
+        Number.isFinite(value) ? Math.round(4 * Math.max(-FAR_PX, Math.min(FAR_PX, axis.l2p(value)))) / 4 : NaN,
+      );
     const [xs, ys] = [pixels(xaxis, x), pixels(yaxis, y)];
     let [curve, dots, pen] = ["", "", "M"];
     xs.forEach((across, at) => {
@@ -61,7 +69,8 @@
       if (present && mode.includes("markers")) dots += marker(dot, across, ys[at]);
       pen = present ? "L" : "M";
     });
-    if (curve) addPath(layer, curve, fill ? fillcolor : "none", line.width ? line.color : "none", line.width, line.dash ?? "");
+    if (curve)
+      addPath(layer, curve, fill ? fillcolor : "none", line.width ? line.color : "none", line.width, line.dash ?? "");
     const [colour, open] = [dot?.color ?? line?.color, dot?.symbol?.endsWith("open")];
     if (dots) addPath(layer, dots, open ? "none" : colour, open ? colour : "none", 2, "");
   }

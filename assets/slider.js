@@ -113,7 +113,13 @@
           className: "mark-spread",
           style: { left: `${clamp(percent(from), 0, 100)}%`, right: `${100 - clamp(percent(to), 0, 100)}%` },
         }),
-        h("span", { className: "mark", role: "img", title: words, "aria-label": words, style: { left: `${percent(at)}%` } }),
+        h("span", {
+          className: "mark",
+          role: "img",
+          title: words,
+          "aria-label": words,
+          style: { left: `${percent(at)}%` },
+        }),
       );
 
     const track = h(
@@ -141,7 +147,8 @@
         props.play && h(fd.Play, { id, name, points, min, max, step }),
         compact && track,
         h(fd.ResetOne, { id, name }),
-        options && h("button", { ...toggle, title: "Shape and range", onClick: () => setShowOptions(!showOptions) }, "⋯"),
+        options &&
+          h("button", { ...toggle, title: "Shape and range", onClick: () => setShowOptions(!showOptions) }, "⋯"),
         !fuzzy && fields,
       ),
       !compact && track,

@@ -26,12 +26,18 @@
   async function savePicture({ name, figure }, { what, ending }) {
     const plot = document.querySelector(`#${what} .js-plotly-plot`);
     for (const [key, axis] of Object.entries(figure.layout)) {
-      if (/^[xy]axis/.test(key) && axis.range && plot.layout[key]?.range && !plot.layout[key].scaleanchor) axis.range = plot.layout[key].range;
+      if (/^[xy]axis/.test(key) && axis.range && plot.layout[key]?.range && !plot.layout[key].scaleanchor)
+        axis.range = plot.layout[key].range;
     }
     if (figure.layout.scene) figure.layout.scene.camera = plot.layout.scene.camera;
     const format = ending.slice(1);
     const size = { ...PRINT_SIZE, width: plot.clientWidth > 900 ? 1100 : PRINT_SIZE.width };
-    const image = await Plotly.toImage(figure, { format, ...size, scale: format === "png" ? PNG_SCALE : 1, imageDataOnly: true });
+    const image = await Plotly.toImage(figure, {
+      format,
+      ...size,
+      scale: format === "png" ? PNG_SCALE : 1,
+      imageDataOnly: true,
+    });
     save(name, new Blob([format === "svg" ? image : Uint8Array.from(atob(image), (letter) => letter.charCodeAt(0))]));
   }
 
@@ -59,12 +65,22 @@
     return h(
       "div",
       { className: "menu", ref: box, onKeyDown: ({ key }) => key === "Escape" && dismiss() },
-      h("button", { id, className, title: hint, "aria-label": hint, "aria-expanded": open, onClick: () => setOpen(!open) }, label),
-      open && h("div", { className: "panel", onClick: ({ target }) => target.matches("button") && dismiss() }, children),
+      h(
+        "button",
+        { id, className, title: hint, "aria-label": hint, "aria-expanded": open, onClick: () => setOpen(!open) },
+        label,
+      ),
+      open &&
+        h("div", { className: "panel", onClick: ({ target }) => target.matches("button") && dismiss() }, children),
     );
   };
 
-  const choice = (label, request) => h("button", { key: label, "data-file": request.ending + (request.what ?? ""), onClick: () => download(request) }, label);
+  const choice = (label, request) =>
+    h(
+      "button",
+      { key: label, "data-file": request.ending + (request.what ?? ""), onClick: () => download(request) },
+      label,
+    );
 
   fd.TableDownload = ({ label, header, rows }) =>
     h(
@@ -72,15 +88,30 @@
       {
         className: "latex",
         "aria-label": `${label} as LaTeX`,
-        onClick: () => download({ ending: ".tex", what: label, table: [[label], header, ...rows.map((row) => row.filter((cell) => !cell.kind))] }),
+        onClick: () =>
+          download({
+            ending: ".tex",
+            what: label,
+            table: [[label], header, ...rows.map((row) => row.filter((cell) => !cell.kind))],
+          }),
       },
       "↓ LaTeX",
     );
 
   Object.assign(fd.widgets, {
-    save: () => h("button", { id: "save", title: "Save the scenario as a file", onClick: () => download({ ending: ".toml" }) }, "Save"),
+    save: () =>
+      h(
+        "button",
+        { id: "save", title: "Save the scenario as a file", onClick: () => download({ ending: ".toml" }) },
+        "Save",
+      ),
 
-    export: ({ options }) => h(fd.Menu, { id: "export", label: "Export ▾" }, options.map(({ label, ...request }) => choice(label, request))),
+    export: ({ options }) =>
+      h(
+        fd.Menu,
+        { id: "export", label: "Export ▾" },
+        options.map(({ label, ...request }) => choice(label, request)),
+      ),
 
     picture: ({ id, label }) =>
       h(fd.Menu, { id: `${id}-download`, label: "↓", hint: `Save ${label} as a picture`, className: "icon" }, [
@@ -96,7 +127,8 @@
         if (!file) return;
         if (file.size > limit) session.complain(id, `${file.name} is too large: the limit is ${limit / 1000} kB.`);
         else {
-          const onload = (event) => session.edit(id, action, { name: file.name, data: event.target.result.split(",").at(-1) });
+          const onload = (event) =>
+            session.edit(id, action, { name: file.name, data: event.target.result.split(",").at(-1) });
           Object.assign(new FileReader(), { onload }).readAsDataURL(file);
         }
         target.value = "";

@@ -7,7 +7,8 @@
   const unapplied = new Map();
 
   fd.session.observers.push((reply, { edits }) => {
-    if (edits.some(({ id, action }) => ["example", "claim", "open"].includes(action) && !reply.errors[id])) unapplied.clear();
+    if (edits.some(({ id, action }) => ["example", "claim", "open"].includes(action) && !reply.errors[id]))
+      unapplied.clear();
     if (reply.private.upload) unapplied.delete("data.paste");
   });
 
@@ -28,7 +29,12 @@
       onKeyDown: ({ key }) => key === "Enter" && commit(),
     });
     const caption = h("span", { className: quiet ? "unseen" : null }, label);
-    return h("div", { className: "entry", "data-control": id }, h("label", null, caption, input), h(fd.Problem, { id }));
+    return h(
+      "div",
+      { className: "entry", "data-control": id },
+      h("label", null, caption, input),
+      h(fd.Problem, { id }),
+    );
   };
 
   /** The line that an error names, with a mark at its column. */
@@ -36,8 +42,18 @@
     const [, line, column] = /^Line (\d+), column (\d+)/.exec(error) ?? [];
     if (!line) return null;
     const letters = [...(text.split("\n")[line - 1] ?? "")];
-    const [before, at, after] = [letters.slice(0, column - 1), letters[column - 1], letters.slice(column, Number(column) + 30)];
-    return h("pre", { className: "pointer", "aria-hidden": true }, before.slice(-40).join(""), h("mark", null, at ?? " "), after.join(""));
+    const [before, at, after] = [
+      letters.slice(0, column - 1),
+      letters[column - 1],
+      letters.slice(column, Number(column) + 30),
+    ];
+    return h(
+      "pre",
+      { className: "pointer", "aria-hidden": true },
+      before.slice(-40).join(""),
+      h("mark", null, at ?? " "),
+      after.join(""),
+    );
   }
 
   fd.widgets.editor = function ({ id, label, value, action, placeholder }) {

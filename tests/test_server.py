@@ -136,6 +136,20 @@ def test_refinement_waits_for_drafts(monkeypatch):
     assert order == ["drafted", "refined"]
 
 
+def test_refinement_rests_in_a_rush_and_returns_after_it(monkeypatch):
+    monkeypatch.setattr(traffic, "_TURN_SECONDS", 0)
+    road = Traffic(30)
+    with road.drafting(), road.drafting(), road.drafting(), road.drafting():
+        pass
+    with road.refining():
+        pass
+    with pytest.raises(Busy), road.refining():
+        pass
+    monkeypatch.setattr(traffic, "_RUSH_SECONDS", 0)
+    with road.refining(), road.refining():
+        pass
+
+
 def test_a_draft_never_waits_for_a_refinement(tmp_path):
     refiner, drafter = Session(tmp_path), Session(tmp_path)
     drafter.worker, checkpoints = refiner.worker, itertools.count()

@@ -11,6 +11,7 @@ from fuzzydash.analysis.stability import kind_of, linearise, verdict_of
 from fuzzydash.approaches.problem import Problem
 from fuzzydash.arrays import Array, Json, nullable
 from fuzzydash.errors import Notice
+from fuzzydash.lazy import lazy
 
 NOT_AUTONOMOUS = Notice(
     "not-autonomous", "The equations contain the time t, so the model has no equilibria to analyse."
@@ -46,7 +47,7 @@ class Equilibrium:
         """The coefficients of the characteristic polynomial, from the leading 1."""
         return characteristic_polynomial(self.eigenvalues)
 
-    @property
+    @lazy
     def routh_hurwitz(self) -> tuple[Condition, ...]:
         return hurwitz_conditions(self.eigenvalues) if np.isfinite(self.eigenvalues).all() else ()
 

@@ -1,7 +1,8 @@
 """Who goes first in one worker, and how much one request may do.
 
 Drafts come before refinement, which pauses for them. Only a few refinements run at once, and only one
-that has proved heavy, so there is always room for everyone else's. In a rush of drafts only one runs.
+that has proved heavy, so there is always room for everyone else's. In a rush, when drafts have to
+queue, only one runs, with rests between.
 """
 
 import contextlib
@@ -18,8 +19,8 @@ REFINING_AT_ONCE = 3
 _HEAVY_SECONDS = 2.5
 _LONGEST_PAUSE = 0.5  # so that refinement still creeps on under a flood of drafts
 _TURN_SECONDS = 0.3  # a draft waits this long for its turn, so that a heavy one holds nobody up
-_RUSH = 8  # drafts within `_RUSH_SECONDS`
-_RUSH_SECONDS = 2.0
+_RUSH = 3  # drafts that had to queue within `_RUSH_SECONDS`
+_RUSH_SECONDS = 3.0
 _DRAFT_SHARE = 1 / 6  # of the limit on a request's work
 
 
@@ -63,7 +64,8 @@ class Traffic:
         self._drafts = 0
         self._calm = threading.Condition()
         self._turn = threading.Lock()
-        self._latest_drafts = deque([-math.inf], _RUSH)
+        self._queued_at = deque([-math.inf], _RUSH)
+        self._refined_at = -math.inf
         self._refinements = 0
         self._heavy = threading.Lock()
 
@@ -81,7 +83,8 @@ class Traffic:
                 raise OverLimit
 
         self._count_drafts(1)
-        self._latest_drafts.append(time.monotonic())
+        if self._turn.locked():
+            self._queued_at.append(time.monotonic())
         # Drafts that overlap all finish late, and waste time passing the interpreter lock around.
         has_turn = self._turn.acquire(timeout=_TURN_SECONDS)
         try:
@@ -93,10 +96,12 @@ class Traffic:
             self._count_drafts(-1)
 
     def _admit_refinement(self) -> None:
-        rush = time.monotonic() - self._latest_drafts[0] < _RUSH_SECONDS
+        since = time.monotonic() - _RUSH_SECONDS
         with self._calm:
-            if self._refinements >= (1 if rush else REFINING_AT_ONCE):
-                raise Busy(1.5 if rush else 0.5)
+            if self._queued_at[0] > since and (self._refinements or self._refined_at > since):
+                raise Busy(_RUSH_SECONDS)
+            if self._refinements >= REFINING_AT_ONCE:
+                raise Busy(0.5)
             self._refinements += 1
 
     @contextlib.contextmanager
@@ -122,5 +127,6 @@ class Traffic:
         finally:
             with self._calm:
                 self._refinements -= 1
+                self._refined_at = time.monotonic()
             if is_heavy:
                 self._heavy.release()

@@ -66,7 +66,7 @@ def nullclines(plane: Slice, window: Window, reach: Window) -> list[Array]:
     """
     system = plane.problem.system
     xs, ys = (_grid_line(near, far) for near, far in zip(window, reach, strict=True))
-    grids = plane.values(system.root_tape, _mesh(xs, ys))
+    grids = plane.values(system.factored_tape, _mesh(xs, ys))
     axis_lines = (np.array([[0, ys[0]], [0, ys[-1]]]), np.array([[xs[0], 0], [xs[-1], 0]]))
     found = []
     for state in plane.axes:
@@ -74,6 +74,6 @@ def nullclines(plane: Slice, window: Window, reach: Window) -> list[Array]:
         branches = [line for axis, line in zip(plane.axes, axis_lines, strict=True) if axis in system.factors[state][0]]
         for contour in contourpy.contour_generator(xs, ys, np.ma.masked_invalid(grid)).lines(0.0):
             line = np.asarray(contour)
-            branches.append(_without_poles(line, plane.values(system.root_tape, line)[state], xs, ys, grid))
+            branches.append(_without_poles(line, plane.values(system.factored_tape, line)[state], xs, ys, grid))
         found.append(np.concatenate([part for branch in branches for part in (branch, _GAP)] or [_GAP]))
     return found

@@ -68,6 +68,11 @@ class System:
         return self.compile([*entries, *magnitudes(entries)])
 
     @lazy
+    def factored_tape(self) -> Tape:
+        """The rates without their state factors."""
+        return self.compile([rest for _, rest in self.factors])
+
+    @lazy
     def root_tape(self) -> Tape:
         """The rates without their state factors, then their Jacobian, then their magnitudes."""
         rests = [rest for _, rest in self.factors]

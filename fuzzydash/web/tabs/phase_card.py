@@ -28,7 +28,7 @@ def _portrait(page: Page, moment: int) -> Portrait:
     page.notices += [notice for notice in notices if notice.code not in said]
     level = int(np.abs(simulation.alphas - alpha).argmin())
     box = np.array([[band.lower[level, moment], band.upper[level, moment]] for band in simulation.states.values()]).T
-    spread = spread[:: 1 + len(spread) // 300, :, :: 1 + spread.shape[2] // 10] if page.dragging else spread
+    spread = spread[:: 1 + len(spread) // 200, :, :: 1 + spread.shape[2] // 10] if page.dragging else spread
     if scenario.run.has_edges:
         spread = np.array([[band.lower[level], band.upper[level]] for band in simulation.states.values()])
         spread, more = spread.transpose(2, 0, 1), simulation.warnings

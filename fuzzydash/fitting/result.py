@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 
+from fuzzydash.approaches.problem import start_name
 from fuzzydash.arrays import Array, Json, nullable
 from fuzzydash.errors import Notice
 from fuzzydash.fuzzy import FuzzyNumber
@@ -87,7 +88,7 @@ class Fit:
 def fit_table(fit: Fit) -> Table:
     rows: list[list[Cell]] = [
         [
-            f"{name}(0)" if name in fit.scenario.equations else name,
+            start_name(name) if name in fit.scenario.equations else name,
             *number.points,
             "not determined" if name in fit.undetermined else "",
         ]

@@ -26,7 +26,6 @@ _WALL_FACTOR = 1000
 class Unknown:
     """Its coordinate is the logarithm of its size if it keeps its sign, and otherwise its value over a scale."""
 
-    name: str  # as the user gave it
     key: str  # the input of the problem
     sign: float  # 0 if the value may pass through zero
     scale: float
@@ -38,7 +37,7 @@ class Unknown:
         return np.asarray(self.sign * np.exp(coordinate) if self.sign else self.scale * np.asarray(coordinate))
 
 
-ORDER_UNKNOWN = Unknown("sigma", ORDER, 0, 1, 1, (LOWEST_ORDER, 1), (LOWEST_ORDER, 1))
+ORDER_UNKNOWN = Unknown(ORDER, 0, 1, 1, (LOWEST_ORDER, 1), (LOWEST_ORDER, 1))
 
 
 def resolve_free(scenario: Scenario, free: Sequence[str]) -> dict[str, str]:
@@ -103,7 +102,7 @@ def _centres(scenario: Scenario, problem: Problem, keys: Sequence[str], observed
     return centres | {name: factor * inputs[name].modal for name, factor in moves.items()}
 
 
-def _unknown(name: str, key: str, guess: float, given: FuzzyNumber) -> Unknown:
+def _unknown(key: str, guess: float, given: FuzzyNumber) -> Unknown:
     low, high = given.cut(0)
     if low < high and guess != given.modal:
         ends = [low, high, low * guess / given.modal, high * guess / given.modal]
@@ -114,14 +113,14 @@ def _unknown(name: str, key: str, guess: float, given: FuzzyNumber) -> Unknown:
         ends = sorted(np.log(np.abs([low or high / _WALL_FACTOR, high])).tolist())
         reach = np.log(_WALL_FACTOR)
         return Unknown(
-            name, key, np.sign(high), 1, np.log(abs(guess)), (ends[0], ends[1]), (ends[0] - reach, ends[1] + reach)
+            key, np.sign(high), 1, np.log(abs(guess)), (ends[0], ends[1]), (ends[0] - reach, ends[1] + reach)
         )
     scale = high - low
-    return Unknown(name, key, 0, scale, guess / scale, (low / scale, high / scale), (-100 if low else 0, 100))
+    return Unknown(key, 0, scale, guess / scale, (low / scale, high / scale), (-100 if low else 0, 100))
 
 
 def unknowns_for(scenario: Scenario, problem: Problem, free: dict[str, str], observed: Observations) -> list[Unknown]:
     """All but the order. A fuzzy value is searched over its support, and a crisp one a factor of ten either way."""
-    keys = {name: key for name, key in free.items() if key != ORDER}
-    inputs, centres = fuzzy_inputs(scenario), _centres(scenario, problem, list(keys.values()), observed)
-    return [_unknown(name, key, centres.get(key, inputs[key].modal), inputs[key]) for name, key in keys.items()]
+    keys = [key for key in free.values() if key != ORDER]
+    inputs, centres = fuzzy_inputs(scenario), _centres(scenario, problem, keys, observed)
+    return [_unknown(key, centres.get(key, inputs[key].modal), inputs[key]) for key in keys]

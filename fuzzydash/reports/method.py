@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from fuzzydash.approaches.bands import Simulation
 from fuzzydash.fuzzy import FuzzyNumber
-from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.core import Scenario, input_symbol
 from fuzzydash.text import short, symbol
 
 _RUN_NAMES = {
@@ -49,7 +49,7 @@ def overlay_name(scenario: Scenario, index: int) -> str:
     if overlay.initial.keys() == scenario.initial.keys():
         words.append(f"from {value_text(tuple(overlay.initial[state] for state in scenario.equations))}")
     else:
-        words += [f"{symbol(state)}(0) = {value_text(value)}" for state, value in overlay.initial.items()]
+        words += [f"{input_symbol(scenario, state)} = {value_text(value)}" for state, value in overlay.initial.items()]
     return ", ".join(words + ([f"σ = {value_text(overlay.sigma)}"] if overlay.sigma is not None else [])) or "the same"
 
 
@@ -59,7 +59,7 @@ def differences(before: Scenario, after: Scenario) -> list[str]:
     def facts(scenario: Scenario) -> dict[str, str]:
         run = {_RUN_NAMES.get(key, key): value for key, value in scenario.run}
         parameters = {symbol(name): value for name, value in scenario.parameters.items()}
-        starts = {f"{symbol(state)}(0)": value for state, value in scenario.initial.items()}
+        starts = {input_symbol(scenario, state): value for state, value in scenario.initial.items()}
         system = scenario.systems[scenario.run.system].equations if scenario.run.system else {}
         rates = {f"{state}′": text for state, text in {**scenario.equations, **system}.items()}
         return {name: value_text(value) for name, value in (rates | parameters | starts | run).items()}

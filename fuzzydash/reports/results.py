@@ -10,7 +10,7 @@ from fuzzydash.approaches.bands import Simulation
 from fuzzydash.reports.method import value_text
 from fuzzydash.reports.verdict import name_of
 from fuzzydash.scenario.combinations import APPROACH_NAMES, SOLVER_NAMES
-from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.core import Scenario, input_symbol
 from fuzzydash.tables import Cell, Table
 from fuzzydash.text import short, short_complex, symbol
 
@@ -95,7 +95,7 @@ def branch_table(swept: Sweep) -> Table:
 
 
 def input_table(scenario: Scenario) -> Table:
-    starts = {f"{symbol(state)}(0)": (state, value) for state, value in scenario.initial.items()}
+    starts = {input_symbol(scenario, state): (state, value) for state, value in scenario.initial.items()}
     inputs = {symbol(name): (name, value) for name, value in scenario.parameters.items()} | starts
     rows: list[list[Cell]] = [
         [

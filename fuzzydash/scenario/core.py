@@ -14,6 +14,7 @@ from fuzzydash.model.parser import parse
 from fuzzydash.scenario import catalog, consistency
 from fuzzydash.scenario.messages import explain
 from fuzzydash.scenario.sections import FORMAT, Contents
+from fuzzydash.text import symbol
 
 # A built-in model supplies these, so a file repeats only the entries that differ.
 _SUPPLIED_BY_MODEL = ("labels", "units", "ranges", "systems")
@@ -125,6 +126,11 @@ def fingerprint(scenario: Scenario) -> str:
     document["system"] = scenario.run.system and scenario.systems[scenario.run.system].model_dump(mode="json")
     document["run"] = {key: value for key, value in document["run"].items() if key not in ("alpha", "alphas")}
     return hashlib.sha256(json.dumps(document).encode()).hexdigest()
+
+
+def input_symbol(scenario: Scenario, name: str) -> str:
+    """A parameter as it is printed, or a state's starting value, as in x(0)."""
+    return symbol(name) + ("(0)" if name in scenario.equations else "")
 
 
 def label(scenario: Scenario, name: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fuzzydash.arrays import Json
 from fuzzydash.fuzzy import SHAPES
 from fuzzydash.scenario.combinations import APPROACH_NAMES, SOLVER_NAMES, refusal
-from fuzzydash.scenario.core import Scenario, harvest_parameters
+from fuzzydash.scenario.core import Scenario, harvest_parameters, input_symbol
 from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 from fuzzydash.text import symbol
 from fuzzydash.web import widgets
@@ -20,7 +20,7 @@ def _value_control(scenario: Scenario, name: str, marks: Sequence[Json]) -> Json
     meaning = scenario.labels.get(name, "") + (f" ({scenario.units[name]})" if name in scenario.units else "")
     return widgets.slider(
         f"{table}.{name}",
-        symbol(name) + ("(0)" if table == "initial" else ""),
+        input_symbol(scenario, name),
         meaning.strip(),
         value.points,
         slider_range(scenario, name),

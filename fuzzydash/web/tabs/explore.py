@@ -16,7 +16,7 @@ from fuzzydash.figures.overlays import Overlaid
 from fuzzydash.reports.method import describe_bands
 from fuzzydash.reports.results import eigenvalue_text, hurwitz_table
 from fuzzydash.reports.verdict import explain_tests
-from fuzzydash.scenario.core import Scenario, label
+from fuzzydash.scenario.core import Scenario, input_symbol, label
 from fuzzydash.text import listed, sentence, short, symbol
 from fuzzydash.web import widgets
 from fuzzydash.web.components import Controls, card, clickable, explain_plot, fill_plot, graph, plot_card, table_view
@@ -95,7 +95,7 @@ def _draw_bands(page: Page, moment: int) -> Updates:
 def _draw_membership(page: Page, moment: int) -> Updates:
     scenario, simulation, style = page.scenario, page.simulation, page.style
     inputs = {**scenario.parameters, **scenario.initial}
-    names = {name: symbol(name) + ("(0)" if name in scenario.initial else "") for name in inputs}
+    names = {name: input_symbol(scenario, name) for name in inputs}
     default = next((name for name, value in inputs.items() if not value.is_crisp), next(iter(inputs)))
     picked = scenario.view.member if scenario.view.member in inputs else default
     time = float(f"{simulation.t[moment]:.10g}")
@@ -138,7 +138,7 @@ def _draw_eigenvalues(page: Page) -> Updates:
 
 
 def _superscript(power: int) -> str:
-    return str(power).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) * (power > 1)
+    return str(power).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) if power > 1 else ""
 
 
 def draw(page: Page) -> Updates:

@@ -9,7 +9,8 @@ from fuzzydash.figures import membership, parts
 from fuzzydash.figures.observations import Curves, residual_figure, time_title
 from fuzzydash.fitting.fitter import Fitter
 from fuzzydash.fitting.result import INDEPENDENCE, Fit, fit_table
-from fuzzydash.text import short, symbol
+from fuzzydash.scenario.core import input_symbol
+from fuzzydash.text import short
 from fuzzydash.web import widgets
 from fuzzydash.web.components import explain_plot, fill_card, fill_plot, table_view
 from fuzzydash.web.page import Page, Updates
@@ -25,9 +26,7 @@ _HOW = (
 
 def _settings(page: Page) -> list[Json]:
     scenario, private = page.scenario, page.private
-    names = {name: symbol(name) for name in scenario.parameters} | {
-        state: f"{symbol(state)}(0)" for state in scenario.equations
-    }
+    names = {name: input_symbol(scenario, name) for name in (*scenario.parameters, *scenario.equations)}
     return [
         widgets.select(
             "data.free",
@@ -64,9 +63,7 @@ def _draw_result(page: Page, fit: Fit, observed: Observations) -> Updates:
     ]
     adopt = widgets.button("data.fit", "Adopt these values", action="adopt", tone="primary")
     members = [
-        membership.of_number(
-            parts.plain(symbol(name)) + ("(0)" if name in fit.scenario.equations else ""), style.accent, number
-        )
+        membership.of_number(parts.plain(input_symbol(fit.scenario, name)), style.accent, number)
         for name, number in list(fit.fuzzy.items())[:_MOST_DRAWN]
     ]
     meaning = "From the profile likelihood: 95% limits at α = 0, 50% limits at α = ½, and the best value at α = 1."

@@ -1,4 +1,4 @@
-// The Controls component, which draws the items that fuzzydash/web/widgets.py describes.
+// The Controls component, which draws the items that fuzzydash/web/page/widgets.py describes.
 (function (fd) {
   "use strict";
 

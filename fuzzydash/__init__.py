@@ -66,6 +66,6 @@ def serve(
 
     Refusals and failures are logged to standard error. With `access_log`, so is every request.
     """
-    from fuzzydash.web.serving import run_server  # Here, so that the library alone never imports Dash.
+    from fuzzydash.web.server.serving import run_server  # Here, so that the library alone never imports Dash.
 
     run_server(host, port, workers, open_browser, access_log)

@@ -9,7 +9,7 @@ from plotly.io.json import to_json_plotly
 
 from fuzzydash.web.application import warm_up
 from fuzzydash.web.exchange import Request, Worker
-from fuzzydash.web.settings import Settings
+from fuzzydash.web.server.settings import Settings
 from fuzzydash.web.tabs import TABS
 
 # As a server does, or a first compilation would count against a request's limit.

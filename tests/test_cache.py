@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from fuzzydash import analyze, example
-from fuzzydash.web import codec
-from fuzzydash.web.cache import ResultCache
+from fuzzydash.web.server import codec
+from fuzzydash.web.server.cache import ResultCache
 
 
 def edit_rows(folder, statement, *values):
@@ -29,7 +29,7 @@ def test_results_are_shared_between_workers(tmp_path):
 
 def test_another_version_does_not_share(tmp_path, monkeypatch):
     ResultCache(tmp_path, 10).put("key", 1)
-    monkeypatch.setattr("fuzzydash.web.cache._code_version", lambda: "next")
+    monkeypatch.setattr("fuzzydash.web.server.cache._code_version", lambda: "next")
     assert ResultCache(tmp_path, 10).get("key") is None
 
 

@@ -11,7 +11,7 @@ import threading
 
 import pytest
 
-from fuzzydash.web import connections
+from fuzzydash.web.server import connections
 from tests.servers import free_port, running
 
 resource = pytest.importorskip("resource")

@@ -8,9 +8,9 @@ import pytest
 
 from fuzzydash import InputError
 from fuzzydash.counts.grids import read_grids
-from fuzzydash.web import frame
 from fuzzydash.web.exchange import Request
-from fuzzydash.web.traffic import OverLimit, at_checkpoints
+from fuzzydash.web.page import frame
+from fuzzydash.web.server.traffic import OverLimit, at_checkpoints
 from tests.session import Session
 from tests.test_counts import PLAIN, ROWS, WANTED, read, workbook
 

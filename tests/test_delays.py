@@ -9,7 +9,7 @@ from fuzzydash.solvers import history
 from fuzzydash.solvers.batch import Scheme, run
 from fuzzydash.solvers.fehlberg import FEHLBERG
 from fuzzydash.solvers.trapezoid import TRAPEZOID
-from fuzzydash.web.model_edits import add_system, apply_system
+from fuzzydash.web.page.model_edits import add_system, apply_system
 from tests.delay_truth import delayed_relaxation, method_of_steps, product_rectangles
 from tests.truth import codes, model, path_of, relaxation
 

@@ -13,7 +13,7 @@ from fuzzydash.cli import main
 from fuzzydash.exports.latex.characters import escape
 from fuzzydash.exports.spreadsheet import size_of_bands, to_csv
 from fuzzydash.exports.writing import render
-from fuzzydash.web.traffic import at_checkpoints
+from fuzzydash.web.server.traffic import at_checkpoints
 from tests.test_exchange import AWKWARD
 
 HOSTILE = '=1+1;@x </script><img src=x onerror="alert(\'!\')"> """ \\input{a} $y$ %{z} &'

@@ -10,8 +10,8 @@ from fuzzydash.solvers.batch import Scheme, run
 from fuzzydash.solvers.classic import ABM, GRUNWALD
 from fuzzydash.solvers.exponentials import shared_rates, shared_weights
 from fuzzydash.solvers.trapezoid import TRAPEZOID
-from fuzzydash.web.edits import Edit, apply_edit
-from fuzzydash.web.private import Private
+from fuzzydash.web.page.edits import Edit, apply_edit
+from fuzzydash.web.page.private import Private
 from tests.truth import model, path_of, relaxation
 
 

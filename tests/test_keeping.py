@@ -13,7 +13,7 @@ from fuzzydash.scenario.links import from_link, to_link
 from fuzzydash.scenario.remodelling import standing_alone
 from fuzzydash.scenario.sections import edge_names
 from fuzzydash.web.exchange import Request
-from fuzzydash.web.frame import OVER_LIMIT
+from fuzzydash.web.page.frame import OVER_LIMIT
 from tests.session import Session
 
 RELEASED = Path(__file__).parent / "released"

@@ -5,9 +5,9 @@ import logging
 import pytest
 
 from fuzzydash import example
-from fuzzydash.web import logs
 from fuzzydash.web.application import create_app
-from fuzzydash.web.traffic import Busy, Traffic
+from fuzzydash.web.server import logs
+from fuzzydash.web.server.traffic import Busy, Traffic
 from tests.session import Session
 from tests.truth import model
 

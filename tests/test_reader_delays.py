@@ -8,7 +8,7 @@ from fuzzydash.model.parser import parse
 from fuzzydash.model.typesetting import as_latex, equation_element
 from fuzzydash.notation.reading import as_text, read_expression, read_model
 from fuzzydash.scenario.remodelling import from_reading, says_the_same, with_equations
-from fuzzydash.web.model_edits import add_system, apply_equations, apply_system, typed_source
+from fuzzydash.web.page.model_edits import add_system, apply_equations, apply_system, typed_source
 from tests.reader_checks import numbers, refusal
 
 FORMULAS = {

@@ -9,12 +9,12 @@ import pytest
 
 from fuzzydash import InputError, example
 from fuzzydash.solvers.batch import checkpoint
-from fuzzydash.web import serving, traffic
 from fuzzydash.web.application import create_app
-from fuzzydash.web.cache import ResultCache
-from fuzzydash.web.settings import read_settings
-from fuzzydash.web.stages import Stages
-from fuzzydash.web.traffic import Busy, OverLimit, Traffic
+from fuzzydash.web.server import serving, traffic
+from fuzzydash.web.server.cache import ResultCache
+from fuzzydash.web.server.settings import read_settings
+from fuzzydash.web.server.stages import Stages
+from fuzzydash.web.server.traffic import Busy, OverLimit, Traffic
 from tests.session import Session
 from tests.truth import model
 
@@ -111,7 +111,7 @@ def test_many_users_of_one_scenario_compute_it_once(tmp_path):
 
 
 def test_the_claim_of_a_killed_worker_lapses(tmp_path, monkeypatch):
-    monkeypatch.setattr("fuzzydash.web.cache._CLAIM_SECONDS", 0.5)
+    monkeypatch.setattr("fuzzydash.web.server.cache._CLAIM_SECONDS", 0.5)
     never_released = ResultCache(tmp_path, 10).claim("bands")
     never_released.__enter__()
     survivor = ResultCache(tmp_path, 10)
@@ -193,8 +193,8 @@ def test_the_page_finishes_without_a_disk_cache(tmp_path):
 
 @pytest.mark.parametrize(("tab", "cache_mb"), [("explore", 0), ("explore", 0.1), ("stability", 0), ("harvest", 0)])
 def test_work_that_does_not_fit_in_the_cache_still_ends(tmp_path, monkeypatch, caplog, tab, cache_mb):
-    monkeypatch.setattr("fuzzydash.web.cache._MEMORY_BYTES", 0)
-    monkeypatch.setattr("fuzzydash.web.stages._SECONDS_PER_REQUEST", 0)
+    monkeypatch.setattr("fuzzydash.web.server.cache._MEMORY_BYTES", 0)
+    monkeypatch.setattr("fuzzydash.web.server.stages._SECONDS_PER_REQUEST", 0)
     monkeypatch.setattr("fuzzydash.web.tabs.map_card._SIZE", 20)
     logistic = model({"x": "r*x*(1 - x) - E*x"}, 0.5, {"r": [1, 2], "E": 0.2})
     scenario = logistic.with_changes(harvest={"effort": "E", "catches": {"x": "E*x"}}, view={"tab": tab})
@@ -205,8 +205,8 @@ def test_work_that_does_not_fit_in_the_cache_still_ends(tmp_path, monkeypatch, c
 
 
 def test_work_that_fits_neither_the_cache_nor_one_request_is_too_heavy(tmp_path, monkeypatch):
-    monkeypatch.setattr("fuzzydash.web.cache._MEMORY_BYTES", 0)
-    monkeypatch.setattr("fuzzydash.web.stages._SECONDS_PER_REQUEST", 0)
+    monkeypatch.setattr("fuzzydash.web.server.cache._MEMORY_BYTES", 0)
+    monkeypatch.setattr("fuzzydash.web.server.stages._SECONDS_PER_REQUEST", 0)
     seconds = itertools.count()
     monkeypatch.setattr(traffic.time, "thread_time", lambda: next(seconds))
     cache, road = ResultCache(tmp_path, 0), Traffic(5)
@@ -222,7 +222,7 @@ def test_work_that_fits_neither_the_cache_nor_one_request_is_too_heavy(tmp_path,
 
 
 def test_a_request_that_is_out_of_time_still_takes_one_step(tmp_path, monkeypatch):
-    monkeypatch.setattr("fuzzydash.web.stages._SECONDS_PER_REQUEST", 0)
+    monkeypatch.setattr("fuzzydash.web.server.stages._SECONDS_PER_REQUEST", 0)
     stages = Stages(ResultCache(tmp_path, 0), working=True)
     assert [stages.get(key, lambda: 1) for key in "ab"] == [1, None]
     assert [stages.attempt(lambda: 1) for _ in range(2)] == [1, None]

@@ -19,7 +19,7 @@ def _load_server() -> None:
     """Its imports take seconds. The thread that attends to them has ended before the server forks."""
     with attended("Starting"):
         importlib.import_module("fuzzydash.cli.arguments")
-        importlib.import_module("fuzzydash.web.serving")
+        importlib.import_module("fuzzydash.web.server.serving")
 
 
 def _run(words: list[str], *, is_program: bool) -> int:

@@ -16,10 +16,11 @@ from fuzzydash.arrays import Json
 from fuzzydash.equilibria.possibility import analyze
 from fuzzydash.outcomes.answer import outcome
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.web import frame, logs
-from fuzzydash.web.delivery import Delivery
 from fuzzydash.web.exchange import Request, Worker
-from fuzzydash.web.settings import Settings, read_settings
+from fuzzydash.web.page import frame
+from fuzzydash.web.server import logs
+from fuzzydash.web.server.delivery import Delivery
+from fuzzydash.web.server.settings import Settings, read_settings
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the assets inside the package; a checkout has them beside it.

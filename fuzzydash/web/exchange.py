@@ -12,15 +12,16 @@ from fuzzydash.scenario.catalog import OPENING_EXAMPLE
 from fuzzydash.scenario.core import Scenario, example
 from fuzzydash.scenario.links import to_link
 from fuzzydash.solvers.batch import checkpoint
-from fuzzydash.web import downloads, frame, logs, presenting
-from fuzzydash.web.cache import ResultCache
-from fuzzydash.web.edits import REPLACING, Edit, apply_edit
-from fuzzydash.web.page import Page, Tab, Updates
-from fuzzydash.web.private import Private
-from fuzzydash.web.settings import Settings
-from fuzzydash.web.stages import Stages
+from fuzzydash.web.page import downloads, frame, presenting
+from fuzzydash.web.page.context import Page, Tab, Updates
+from fuzzydash.web.page.edits import REPLACING, Edit, apply_edit
+from fuzzydash.web.page.private import Private
+from fuzzydash.web.server import logs
+from fuzzydash.web.server.cache import ResultCache
+from fuzzydash.web.server.settings import Settings
+from fuzzydash.web.server.stages import Stages
+from fuzzydash.web.server.traffic import Busy, OverLimit, Traffic
 from fuzzydash.web.tabs import TABS
-from fuzzydash.web.traffic import Busy, OverLimit, Traffic
 
 PAGE = "page"  # where an error that belongs to no control is shown
 

@@ -1,7 +1,7 @@
 import pytest
 
 from fuzzydash.web.application import create_app
-from fuzzydash.web.settings import Settings
+from fuzzydash.web.server.settings import Settings
 from tests.browser.chromium import User
 
 

@@ -15,9 +15,9 @@ from fuzzydash.figures.bands import bands_figure, thinned
 from fuzzydash.figures.phase import Portrait, phase_figure
 from fuzzydash.reports.method import describe_bands
 from fuzzydash.text import listed
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, explain_plot, fill_card, fill_plot, plot_card
-from fuzzydash.web.page import Page, Tab, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import Controls, card, explain_plot, fill_card, fill_plot, plot_card
+from fuzzydash.web.page.context import Page, Tab, Updates
 from fuzzydash.web.tabs.fit_cards import draw_fit
 from fuzzydash.web.tabs.table_card import read_table
 

@@ -28,10 +28,19 @@ from fuzzydash.scenario.core import Scenario, input_symbol, label
 from fuzzydash.scenario.modelling import model_of
 from fuzzydash.solvers.control import TOLERANCE
 from fuzzydash.text import listed, short, symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, clickable, explain_plot, fill_plot, graph, plot_card, table_view
-from fuzzydash.web.page import Page, Tab, Updates
-from fuzzydash.web.sidebar import time_slider
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import (
+    Controls,
+    card,
+    clickable,
+    explain_plot,
+    fill_plot,
+    graph,
+    plot_card,
+    table_view,
+)
+from fuzzydash.web.page.context import Page, Tab, Updates
+from fuzzydash.web.page.sidebar import time_slider
 from fuzzydash.web.tabs.phase_card import draw_phase
 from fuzzydash.web.tabs.shared import equilibrium_picker
 

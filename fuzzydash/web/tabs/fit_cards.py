@@ -8,10 +8,10 @@ from fuzzydash.figures.observations import Curves, describe_residuals, residual_
 from fuzzydash.fitting.fitter import Fitter
 from fuzzydash.fitting.result import TIED, Fit, fit_table
 from fuzzydash.scenario.core import input_symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import explain_plot, fill_card, fill_plot, table_view
-from fuzzydash.web.page import Page, Updates
-from fuzzydash.web.private import Job
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import explain_plot, fill_card, fill_plot, table_view
+from fuzzydash.web.page.context import Page, Updates
+from fuzzydash.web.page.private import Job
 from fuzzydash.web.tabs.fit_leads import classic_offers, draw_tried, harvest_offer
 
 _SCALES = {"log": "logarithms", "linear": "the counts themselves"}

@@ -9,9 +9,9 @@ from fuzzydash.fitting.quota import catch_series
 from fuzzydash.fitting.result import Fit
 from fuzzydash.scenario import catalog
 from fuzzydash.text import symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import fill_card, table_view
-from fuzzydash.web.page import Page, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import fill_card, table_view
+from fuzzydash.web.page.context import Page, Updates
 
 _FOR_TWO_SPECIES = {
     "lotka-volterra": "Lotka–Volterra",

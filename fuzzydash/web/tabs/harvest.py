@@ -24,12 +24,13 @@ from fuzzydash.reports import answers
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.schedules import without_schedule
 from fuzzydash.text import round_up, short, symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, explain_plot, fill_card, fill_plot, plot_card, waiting
-from fuzzydash.web.page import Page, Tab, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import Controls, card, explain_plot, fill_card, fill_plot, plot_card, waiting
+from fuzzydash.web.page.context import Page, Tab, Updates
+from fuzzydash.web.page.effort import effort_marks, harvest_thresholds
 from fuzzydash.web.tabs import path_card, profit_cards
 from fuzzydash.web.tabs.profit_cards import PENDING, SET_UP_PRICES, MoneyStages
-from fuzzydash.web.tabs.shared import about_the_model, effort_marks, harvest_thresholds
+from fuzzydash.web.tabs.shared import about_the_model
 
 _MOST_DRAWN = 8
 _INVITATION = "Give each catch a price and the effort a cost, to see which effort pays best, now and over time."

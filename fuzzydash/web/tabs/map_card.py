@@ -13,9 +13,9 @@ from fuzzydash.reports.answers import region_name
 from fuzzydash.scenario.combinations import uses_laplace_form
 from fuzzydash.scenario.core import Scenario, declared_populations, input_symbol
 from fuzzydash.scenario.ranges import slider_range
-from fuzzydash.web import widgets
-from fuzzydash.web.components import clickable, explain_plot, fill_plot, waiting
-from fuzzydash.web.page import Page, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import clickable, explain_plot, fill_plot, waiting
+from fuzzydash.web.page.context import Page, Updates
 from fuzzydash.web.tabs.sweep_card import axis_options, picked, slider_value
 
 _SIZE, _COARSE_SIZE = 100, 20

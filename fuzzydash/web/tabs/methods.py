@@ -13,9 +13,9 @@ from fuzzydash.scenario.combinations import SOLVER_NAMES, refusal
 from fuzzydash.scenario.core import Scenario, with_approach
 from fuzzydash.tables import Cell, Table
 from fuzzydash.text import short
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, fill_card, fill_plot, plot_card, table_view
-from fuzzydash.web.page import Page, Tab, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import Controls, card, fill_card, fill_plot, plot_card, table_view
+from fuzzydash.web.page.context import Page, Tab, Updates
 
 _MOST_METHODS = 6
 _SHORT_SOLVER_NAMES = {"auto": "Caputo", "abm": "ABM", "gl": "GL", "laplace": "Laplace"}

@@ -17,10 +17,10 @@ from fuzzydash.scenario.modelling import model_of
 from fuzzydash.scenario.ranges import slider_range
 from fuzzydash.scenario.remodelling import unused_values
 from fuzzydash.text import symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, fill_card
-from fuzzydash.web.model_edits import typed_source
-from fuzzydash.web.page import Page, Tab, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import Controls, card, fill_card
+from fuzzydash.web.page.context import Page, Tab, Updates
+from fuzzydash.web.page.model_edits import typed_source
 from fuzzydash.web.tabs.path_card import END_SCHEDULE
 from fuzzydash.web.tabs.profit_cards import SET_UP_PRICES
 from fuzzydash.web.tabs.series_card import draw_series

@@ -9,9 +9,9 @@ from fuzzydash.arrays import Json
 from fuzzydash.reproduction import wording
 from fuzzydash.reproduction.claims import Finding, check, claims
 from fuzzydash.scenario import catalog
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, fill_card, table_view
-from fuzzydash.web.page import Page, Tab, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import Controls, card, fill_card, table_view
+from fuzzydash.web.page.context import Page, Tab, Updates
 
 
 def layout() -> Component:

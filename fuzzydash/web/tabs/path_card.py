@@ -11,9 +11,9 @@ from fuzzydash.harvesting.economics.caveats import path_caveats
 from fuzzydash.harvesting.economics.path import LOCAL, BestPath, path_obstacle, verified_path
 from fuzzydash.harvesting.economics.planning import ROUNDS, first_plan
 from fuzzydash.reports.economics import as_paragraph, describe_path
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, explain_plot, fill_plot, graph, waiting
-from fuzzydash.web.page import Page, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import Controls, card, explain_plot, fill_plot, graph, waiting
+from fuzzydash.web.page.context import Page, Updates
 from fuzzydash.web.tabs.profit_cards import MoneyStages
 
 END_SCHEDULE = widgets.button(

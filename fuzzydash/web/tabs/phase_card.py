@@ -21,9 +21,9 @@ from fuzzydash.reports.delays import NO_ARROWS, ONE_STATE_PLANE
 from fuzzydash.reports.verdict import position, principal
 from fuzzydash.scenario.core import as_extension, declared_populations
 from fuzzydash.text import listed, short, symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import clickable, fill_plot
-from fuzzydash.web.page import Page, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import clickable, fill_plot
+from fuzzydash.web.page.context import Page, Updates
 
 _SPACE = "3d"
 _BASIN_CELLS = 80

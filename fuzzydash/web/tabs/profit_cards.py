@@ -22,9 +22,9 @@ from fuzzydash.harvesting.yields import Yields
 from fuzzydash.lazy import lazy
 from fuzzydash.reports.economics import as_paragraph, describe_cautious, landmark_remarks, landmark_table
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, fill_card, fill_plot, plot_card, table_view, waiting
-from fuzzydash.web.page import Page, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import Controls, card, fill_card, fill_plot, plot_card, table_view, waiting
+from fuzzydash.web.page.context import Page, Updates
 
 T = TypeVar("T")
 

@@ -5,9 +5,9 @@ from fuzzydash.notation.points import points_as_text
 from fuzzydash.reports.formulas import describe_series
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import fill_card
-from fuzzydash.web.page import Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import fill_card
+from fuzzydash.web.page.context import Updates
 
 _PURPOSE = "A parameter can follow known values over time, such as each year's catch."
 _HELP = "A time and a value on each line; two columns of a spreadsheet can be pasted. The end values hold outside."

@@ -18,9 +18,18 @@ from fuzzydash.reports.local_tests import explain_tests
 from fuzzydash.reports.results import equilibrium_table
 from fuzzydash.reports.verdict import certainty, name_of
 from fuzzydash.text import sentence, symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, card, explain_plot, fill_card, fill_plot, plot_card, table_view, waiting
-from fuzzydash.web.page import Page, Tab, Updates, equilibrium_keys
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import (
+    Controls,
+    card,
+    explain_plot,
+    fill_card,
+    fill_plot,
+    plot_card,
+    table_view,
+    waiting,
+)
+from fuzzydash.web.page.context import Page, Tab, Updates, equilibrium_keys
 from fuzzydash.web.tabs.map_card import draw_map, sketch_map
 from fuzzydash.web.tabs.shared import about_the_model, equilibrium_picker
 from fuzzydash.web.tabs.sweep_card import draw_sweep

@@ -13,9 +13,9 @@ from fuzzydash.reports.answers import describe_events, describe_runs
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.sections import each_order
 from fuzzydash.text import symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import clickable, explain_plot, fill_plot, waiting
-from fuzzydash.web.page import Page, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import clickable, explain_plot, fill_plot, waiting
+from fuzzydash.web.page.context import Page, Updates
 
 
 def axis_options(scenario: Scenario) -> dict[str, str]:

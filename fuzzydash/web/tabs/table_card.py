@@ -18,9 +18,9 @@ from fuzzydash.errors import InputError
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.tables import Table
 from fuzzydash.text import symbol
-from fuzzydash.web import widgets
-from fuzzydash.web.components import table_view
-from fuzzydash.web.page import Page
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import table_view
+from fuzzydash.web.page.context import Page
 
 _UNCLEAR = {
     "decimal": ("Decimal mark", {"point": "1.5 and 1,000", "comma": "1,5 and 1.000"}),

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from fuzzydash.arrays import Json
 from fuzzydash.figures.parts import message_figure
 from fuzzydash.tables import Table, cell_text
-from fuzzydash.web.page import Page, Updates
+from fuzzydash.web.page.context import Page, Updates
 
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,
@@ -24,7 +24,7 @@ _GRAPH_CONFIG: Any = {
 
 
 class Controls(Component):
-    """Draws the items that `web.widgets` describes. Its React half is assets/1-controls.js.
+    """Draws the items that `widgets` describes. Its React half is assets/1-controls.js.
 
     Dash's own sliders let handles cross and round what is typed, and its number fields read 1,5 as 15.
     """

@@ -37,9 +37,9 @@ from fuzzydash.reports.verdict import principal
 from fuzzydash.scenario.combinations import uses_laplace_form
 from fuzzydash.scenario.core import Scenario, fingerprint, overlaid
 from fuzzydash.scenario.links import from_link
-from fuzzydash.web import logs
-from fuzzydash.web.private import Private
-from fuzzydash.web.stages import Stages
+from fuzzydash.web.page.private import Private
+from fuzzydash.web.server import logs
+from fuzzydash.web.server.stages import Stages
 
 T = TypeVar("T")
 

@@ -14,7 +14,7 @@ from waitress.channel import HTTPChannel
 from waitress.server import TcpWSGIServer
 from waitress.task import ErrorTask
 
-from fuzzydash.web import logs
+from fuzzydash.web.server import logs
 
 _THREADS = 8
 _MOST_CONNECTIONS = 1000

@@ -12,9 +12,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from fuzzydash.solvers.batch import checkpoint
-from fuzzydash.web import logs
-from fuzzydash.web.cache import ResultCache
-from fuzzydash.web.traffic import at_checkpoints
+from fuzzydash.web.server import logs
+from fuzzydash.web.server.cache import ResultCache
+from fuzzydash.web.server.traffic import at_checkpoints
 
 T = TypeVar("T")
 

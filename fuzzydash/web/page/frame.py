@@ -9,11 +9,11 @@ from fuzzydash.arrays import Json
 from fuzzydash.reports.method import differences
 from fuzzydash.reports.verdict import Verdict
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.web import banner, widgets
-from fuzzydash.web.components import Controls
-from fuzzydash.web.navigation import draw_controls
-from fuzzydash.web.page import Page, Tab, Updates
-from fuzzydash.web.tabs.shared import effort_marks
+from fuzzydash.web.page import banner, widgets
+from fuzzydash.web.page.components import Controls
+from fuzzydash.web.page.context import Page, Tab, Updates
+from fuzzydash.web.page.effort import effort_marks
+from fuzzydash.web.page.navigation import draw_controls
 
 _NAMED_CONTROLS: Json = {"aria-label": "Controls"}
 

@@ -13,7 +13,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from fuzzydash.solvers.batch import checkpoint
-from fuzzydash.web import logs
+from fuzzydash.web.server import logs
 
 REFINING_AT_ONCE = 3
 

@@ -16,8 +16,8 @@ from typing import Any
 import diskcache
 
 from fuzzydash.version import __version__
-from fuzzydash.web import codec
-from fuzzydash.web.disk import Database
+from fuzzydash.web.server import codec
+from fuzzydash.web.server.disk import Database
 
 _MEMORY_BYTES = 24 * 2**20
 _RETRY_SECONDS = 5.0
@@ -30,7 +30,7 @@ _log = logging.getLogger(__name__)
 @cache
 def _code_version() -> str:
     """The version and a digest of the source, since a checkout changes between version numbers."""
-    package = Path(__file__).parent.parent
+    package = Path(__file__).parents[2]
     sources = b"".join(path.read_bytes() for path in sorted(package.rglob("*")) if path.suffix in (".py", ".toml"))
     return f"{__version__}+{hashlib.sha256(sources).hexdigest()[:12]}"
 

@@ -21,9 +21,9 @@ from fuzzydash.scenario.links import from_link, to_link
 from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 from fuzzydash.scenario.schedules import trying_schedule, without_schedule
 from fuzzydash.text import read_number
-from fuzzydash.web import model_edits
-from fuzzydash.web.private import ACTIONS as PRIVATE_ACTIONS
-from fuzzydash.web.private import ADOPTING, Private
+from fuzzydash.web.page import model_edits
+from fuzzydash.web.page.private import ACTIONS as PRIVATE_ACTIONS
+from fuzzydash.web.page.private import ADOPTING, Private
 
 # Actions that put another scenario in place, after which old complaints no longer apply. Reset returns to it.
 REPLACING = ("example", "claim", "open", "link", "reset", "equations", "synthetic", "try model", *ADOPTING)

@@ -8,8 +8,8 @@ from dash.development.base_component import Component
 
 from fuzzydash.arrays import Json
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.web import widgets
-from fuzzydash.web.page import Tab
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.context import Tab
 
 SCALE = 1.6  # of type and lines in figures; assets/present.css scales the rest
 

@@ -9,7 +9,7 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.workers import base
 
-from fuzzydash.web.connections import Server
+from fuzzydash.web.server.connections import Server
 
 _GRACE_SECONDS = 3
 

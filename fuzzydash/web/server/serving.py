@@ -8,8 +8,8 @@ import webbrowser
 
 from fuzzydash.errors import InputError
 from fuzzydash.web.application import create_app
-from fuzzydash.web.connections import Server
-from fuzzydash.web.settings import read_settings
+from fuzzydash.web.server.connections import Server
+from fuzzydash.web.server.settings import read_settings
 
 _MOST_WORKERS = 64
 
@@ -41,7 +41,7 @@ def run_server(host: str, port: int, workers: int | None, open_browser: bool, ac
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
     if workers and sys.platform != "win32":
-        from fuzzydash.web.forked import run_workers  # It cannot be imported on Windows.
+        from fuzzydash.web.server.forked import run_workers  # It cannot be imported on Windows.
 
         run_workers(server, listener, workers, show_page)
         return

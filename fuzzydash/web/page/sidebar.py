@@ -19,7 +19,7 @@ from fuzzydash.scenario.core import (
 from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 from fuzzydash.scenario.sections import each_order
 from fuzzydash.text import listed, symbol
-from fuzzydash.web import widgets
+from fuzzydash.web.page import widgets
 
 _SHAPE_NAMES = {str(count): name.capitalize() for count, (name, _) in SHAPES.items()}
 

@@ -14,9 +14,9 @@ from fuzzydash.reports.results import equilibrium_table
 from fuzzydash.reports.verdict import GLYPHS, Verdict, principal, scope, summarise
 from fuzzydash.scenario.core import declared_populations
 from fuzzydash.text import short
-from fuzzydash.web import widgets
-from fuzzydash.web.components import Controls, table_view
-from fuzzydash.web.page import Page, Updates
+from fuzzydash.web.page import widgets
+from fuzzydash.web.page.components import Controls, table_view
+from fuzzydash.web.page.context import Page, Updates
 
 _ANNOUNCED: Json = {"aria-live": "polite"}
 _MOST_LISTED = 40

@@ -9,10 +9,10 @@ from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.files import MAX_FILE_BYTES
 from fuzzydash.scenario.foreign import ENDINGS
 from fuzzydash.scenario.lessons import find_step
-from fuzzydash.web import presenting, widgets
-from fuzzydash.web.downloads import MENU
-from fuzzydash.web.page import Tab, Updates
-from fuzzydash.web.sidebar import sidebar, time_slider
+from fuzzydash.web.page import presenting, widgets
+from fuzzydash.web.page.context import Tab, Updates
+from fuzzydash.web.page.downloads import MENU
+from fuzzydash.web.page.sidebar import sidebar, time_slider
 
 _KEPT_WHILE_PRESENTING = ("reset", "share", "theme", "fold")
 

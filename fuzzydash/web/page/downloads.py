@@ -19,7 +19,7 @@ from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.files import to_text
 from fuzzydash.scenario.links import to_link
 from fuzzydash.tables import Table
-from fuzzydash.web.page import Page, Tab
+from fuzzydash.web.page.context import Page, Tab
 
 _MOST_BYTES = 20_000_000
 _MOST_CELLS = 10_000

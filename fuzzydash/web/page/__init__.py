@@ -1,0 +1,1 @@
+"""What a designer meets: the frame around the tabs, the controls, and the edits that they make."""

@@ -1,0 +1,47 @@
+"""The efforts at which species are lost or return, for the Harvest tab and the effort's slider."""
+
+from functools import partial
+
+import numpy as np
+
+from fuzzydash.arrays import Array, Json
+from fuzzydash.equilibria.axes import with_axes_cleared
+from fuzzydash.errors import InputError, Notice
+from fuzzydash.figures.membership import cut_text
+from fuzzydash.harvesting.fishery import Fishery
+from fuzzydash.harvesting.thresholds import Threshold, find_thresholds
+from fuzzydash.reports.answers import threshold_cut, threshold_name
+from fuzzydash.scenario.ranges import slider_range
+from fuzzydash.text import short
+from fuzzydash.web.page.context import Page
+
+
+def harvest_thresholds(page: Page, alphas: Array) -> tuple[tuple[Threshold, ...], tuple[Notice, ...]] | None:
+    """Raises InputError for a model that declares no harvest."""
+    fishery = Fishery(page.scenario)
+    about = with_axes_cleared(fishery.scenario, [fishery.effort])
+    return page.stage(
+        f"thresholds {fishery.most!r} {alphas.tolist()}", partial(find_thresholds, fishery, alphas), about
+    )
+
+
+def effort_marks(page: Page) -> list[Json]:
+    """Where species are lost or return, for the effort's slider."""
+    try:
+        found = harvest_thresholds(page, np.array([page.scenario.run.alpha]))
+    except InputError:
+        return []
+    marks, effort = [], page.scenario.harvest.effort if page.scenario.harvest else ""
+    for threshold in found[0] if found else ():
+        low, high = threshold_cut(threshold, page.scenario.run.alpha)
+        words = f"{threshold_name(page.scenario, threshold)} at {short(threshold.effort, 4)}"
+        cut = cut_text(low, high) if np.isfinite(high) else f"{short(low)} or more"
+        marks.append(
+            {
+                "from": low,
+                "at": threshold.effort,
+                "to": min(high, slider_range(page.scenario, effort)[1]),
+                "label": words + (f" ({cut})" if low < high else ""),
+            }
+        )
+    return marks

@@ -1,0 +1,1 @@
+"""What an administrator meets: serving, settings, the cache, logs and the sharing of work."""

@@ -1,11 +1,9 @@
-// Files in and out: Open, Save, Export, and the pictures and tables of each card.
+// Files in and out: Open, Save, Export, and the tables of each card.
 (function (fd) {
   "use strict";
 
   const h = fd.h;
   const { session } = fd;
-  const PRINT_SIZE = { width: 760, height: 480 };
-  const PNG_SCALE = 3; // 300 dots per inch across a page
   let wanted = null;
 
   session.extras.push(() => ({ download: wanted }));
@@ -22,30 +20,11 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
-  /** The server's figure for print, with the zoom that the user has on screen. */
-  async function savePicture({ name, figure }, { what, ending }) {
-    const plot = document.querySelector(`#${what} .js-plotly-plot`);
-    for (const [key, axis] of Object.entries(figure.layout)) {
-      if (/^[xy]axis/.test(key) && axis.range && plot.layout[key]?.range && !plot.layout[key].scaleanchor)
-        axis.range = plot.layout[key].range;
-    }
-    if (figure.layout.scene) figure.layout.scene.camera = plot.layout.scene.camera;
-    const format = ending.slice(1);
-    const size = { ...PRINT_SIZE, width: plot.clientWidth > 900 ? 1100 : PRINT_SIZE.width };
-    const image = await Plotly.toImage(figure, {
-      format,
-      ...size,
-      scale: format === "png" ? PNG_SCALE : 1,
-      imageDataOnly: true,
-    });
-    save(name, new Blob([format === "svg" ? image : Uint8Array.from(atob(image), (letter) => letter.charCodeAt(0))]));
-  }
-
   session.observers.push(({ file, errors }) => {
     const request = wanted;
     if (!request || !(file || errors.download)) return;
     wanted = null;
-    if (file?.figure) savePicture(file, request);
+    if (file?.figure) fd.pictureOf(file.figure, request).then((picture) => save(file.name, picture));
     else if (file?.text) save(file.name, new Blob([file.text]));
   });
 
@@ -75,7 +54,7 @@
     );
   };
 
-  const choice = (label, request) =>
+  fd.fileChoice = (label, request) =>
     h(
       "button",
       { key: label, "data-file": request.ending + (request.what ?? ""), onClick: () => download(request) },
@@ -110,14 +89,8 @@
       h(
         fd.Menu,
         { id: "export", label: "Export ▾" },
-        options.map(({ label, ...request }) => choice(label, request)),
+        options.map(({ label, ...request }) => fd.fileChoice(label, request)),
       ),
-
-    picture: ({ id, label }) =>
-      h(fd.Menu, { id: `${id}-download`, label: "↓", hint: `Save ${label} as a picture`, className: "icon" }, [
-        choice("SVG, for a paper", { ending: ".svg", what: id }),
-        choice("PNG, 300 dpi", { ending: ".png", what: id }),
-      ]),
 
     /** The file goes as bytes, since only the server can tell its encoding. */
     upload({ id, label, action, accept, limit, tone }) {

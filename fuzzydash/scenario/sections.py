@@ -134,6 +134,8 @@ class View(Section):
     member: Label | None = None
     partner: Label | None = None  # a tied input to plot against the member
     plotted: Annotated[tuple[Label, ...], Field(max_length=MAX_PLOTTED)] = ()  # definitions drawn as bands
+    log: Annotated[bool, Field(strict=True)] = False  # populations over time are on a log scale
+    axes: Table[Range] = {}  # for a state, the least that its axes span
     plane: Label | None = None
     basins: Annotated[bool, Field(strict=True)] = False
     equilibrium: Label | None = None

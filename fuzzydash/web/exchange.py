@@ -34,6 +34,7 @@ class Request(BaseModel):
     edits: list[Edit] = Field(default=[], max_length=100)
     dragging: bool = False
     dark: bool = False
+    webgl: bool = True
     mounted: str = ""  # which components are in the page
     download: downloads.Download | None = None
     private: Private = Private()
@@ -108,7 +109,8 @@ class Worker:
         held = request.private.model_dump()
         scenario, errors, message = self._edited(request)
         style = replace(DARK if request.dark else LIGHT, scale=presenting.SCALE if scenario.view.present else 1)
-        page = Page(scenario, style, Stages(self.cache, working=refining), request.dragging, private=request.private)
+        stages = Stages(self.cache, working=refining)
+        page = Page(scenario, style, stages, request.dragging, webgl=request.webgl, private=request.private)
         try:
             drawn = _draw(page, request, errors)
         except Busy:

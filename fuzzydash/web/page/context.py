@@ -56,6 +56,7 @@ class Page:
     stages: Stages
     dragging: bool = False
     for_print: bool = False
+    webgl: bool = True  # whether the browser can draw in three dimensions
     private: Private = field(default_factory=Private)
     effort: Effort = FULL
     notices: list[Notice] = field(default_factory=list)  # what the tab wants the user to know

@@ -109,7 +109,7 @@ def draw_phase(page: Page, moment: int) -> Updates:
         return fill_plot("phase", figure, summary, "The population rises where its rate is above zero.")
     planes = {f"{states[i]} {states[j]}": (i, j) for i, j in itertools.combinations(range(len(states)), 2)}
     options = {key: "–".join(map(symbol, key.split())) + " plane" for key in planes}
-    if len(states) > 2:
+    if len(states) > 2 and page.webgl:
         options = {_SPACE: "3-D", **options} if len(states) == 3 else {**options, _SPACE: "3-D (first three)"}
     chosen = scenario.view.plane if scenario.view.plane in options else next(iter(options))
     controls = [widgets.select("view.plane", "Plane", chosen, options, quiet=True)] if len(options) > 1 else []

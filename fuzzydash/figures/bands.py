@@ -28,7 +28,9 @@ def ceilings(scenario: Scenario, modal: Array, notices: Sequence[Notice]) -> Arr
     return np.where(runaway & (typical > 0), _MOST_SQUEEZED * typical, np.inf)
 
 
-def trusted_extent(t: Array, curves: Array, notices: Sequence[Notice], ceiling: float = np.inf) -> tuple[float, float]:
+def trusted_extent(
+    t: Array, curves: Array, notices: Sequence[Notice], ceiling: float = np.inf, least: Sequence[float] | None = None
+) -> tuple[float, float]:
     """An axis range for rows of values over time, which the run-up to a divergence does not ruin."""
     end = min((notice.t for notice in notices if notice.code == "diverged" and notice.t is not None), default=np.inf)
     rows = curves.reshape(-1, len(t))
@@ -41,7 +43,7 @@ def trusted_extent(t: Array, curves: Array, notices: Sequence[Notice], ceiling: 
         bound = depth = min(bound, max(early, np.abs(whole).max(initial=0)))
         if (rows[:, 0] > 0).all():
             depth = min(bound, max(0.25 * min(bound, np.nanmax(rows, initial=0)), -whole.min(initial=0)))
-    return parts.extent(np.clip(curves, -depth, bound) if bound else curves)
+    return parts.extent(np.clip(curves, -depth, bound) if bound else curves, least)
 
 
 def stacked_panels(
@@ -98,11 +100,16 @@ def thinned(simulation: Simulation, most: int) -> Simulation:
     return simulation.picked(times=np.unique(np.linspace(0, len(simulation.t) - 1, most).round().astype(int)))
 
 
-def _common_extent(simulations: Sequence[Simulation], state: str, ceiling: float = np.inf) -> tuple[float, float]:
+def _common_extent(
+    scenario: Scenario, simulations: Sequence[Simulation], state: str, ceiling: float = np.inf
+) -> tuple[float, float]:
     """A range for all the runs, except those that would flatten the first."""
+    least = scenario.view.axes.get(state)
     extents = np.array(
         [
-            trusted_extent(run.t, np.array([run.bands[state].lower, run.bands[state].upper]), run.warnings, ceiling)
+            trusted_extent(
+                run.t, np.array([run.bands[state].lower, run.bands[state].upper]), run.warnings, ceiling, least
+            )
             for run in simulations
         ]
     )
@@ -128,7 +135,7 @@ def bands_figure(
         colour, beside = style.colour(index), others if name in simulation.states else ()
         drawn = _species_traces(simulation, band, scenario.run.alpha, colour) + overlays.over_time(beside, name, colour)
         traces += [trace | parts.panel_axes(index) for trace in drawn]
-        extents.append(_common_extent([simulation, *(run.simulation for run in beside)], name, limits[index]))
+        extents.append(_common_extent(scenario, [simulation, *(run.simulation for run in beside)], name, limits[index]))
     rules, captions = trouble_marks(style, simulation.warnings, count, t[-1])
     # Traces and not shapes, so that they follow a drag without a redraw of the axes.
     for index, extent in enumerate(extents if cursor is not None else []):
@@ -145,7 +152,7 @@ def comparison_figure(scenario: Scenario, truth: Simulation, runs: Sequence[over
         colour = style.colour(index)
         drawn = [parts.ribbon(truth.t, band.lower[0], band.upper[0], faded(colour, 0.16))]
         traces += [trace | parts.panel_axes(index) for trace in drawn + overlays.over_time(runs, state, colour, 0)]
-        extent = _common_extent([truth, *(run.simulation for run in runs)], state)
+        extent = _common_extent(scenario, [truth, *(run.simulation for run in runs)], state)
         x = parts.axis(style, parts.title_of(scenario, "t"), range=[0, truth.t[-1]])
         axes.append((x, parts.axis(style, parts.title_of(scenario, state, 30), range=list(extent))))
     layout = parts.panels(axes, 3 if len(axes) > 4 else 2 if len(axes) == 4 else len(axes), (0.08, 0.15))

@@ -24,6 +24,7 @@ class Membership:
     lower: Array
     upper: Array
     absent: str = "no value"
+    least: Sequence[float] | None = None  # what its axis spans, however narrow the cuts
 
     def cut(self, alpha: float) -> tuple[float, float]:
         lower, upper = (float(np.interp(alpha, self.alphas, side)) for side in (self.lower, self.upper))
@@ -96,8 +97,9 @@ def membership_figure(members: Sequence[Membership], alpha: float, style: Style,
         first, cut = index % columns == 0, member.cut(alpha)
         title = ("α" if stacked else "Membership α") * first
         y = parts.axis(style, title, range=[0, 1.3 if stacked else 1.15], tickvals=[0, 0.5, 1], showticklabels=first)
-        span = parts.padded([member.lower, member.upper])
-        x = parts.axis(style, member.title, range=span, tickangle=0, **_ticks(span, columns, spare))
+        cuts = [member.lower, member.upper]
+        span = list(parts.extent(cuts, member.least)) if member.least else parts.padded(cuts)
+        x = parts.axis(style, member.title, range=span, tickangle=0, **_ticks(member.least or span, columns, spare))
         axes.append((x, y | {"fixedrange": True}))
         place = {"xref": f"{names['xaxis']} domain", "yref": f"{names['yaxis']} domain", "yanchor": "top", "yshift": 6}
         words = cut_text(*cut) if np.isfinite(cut).all() else member.absent

@@ -72,10 +72,24 @@ def joined(curves: Array) -> Array:
     return np.vstack([curves, np.full(curves.shape[1], np.nan)]).T.ravel()
 
 
-def extent(values: Any) -> tuple[float, float]:
-    """A steady axis range that holds the values, and zero unless they lie far from it."""
+def _at_least(least: Sequence[float], finite: Array) -> tuple[float, float]:
+    """The same range for any values within `least`. An end that they pass moves out by round steps."""
+    low, high = least
+    rim, step = 0.025 * (high - low), round_up((high - low) / 10)
+    if finite.min(initial=low) < low - rim / 2:  # The rim has room for the solver's error.
+        low = step * math.floor(finite.min() / step)
+    if finite.max(initial=high) > high + rim / 2:
+        high = step * math.ceil(finite.max() / step)
+    rim = 0.025 * (high - low)
+    return low - rim, high + rim
+
+
+def extent(values: Any, least: Sequence[float] | None = None) -> tuple[float, float]:
+    """A steady axis range that holds the values, and `least`, or else zero unless they lie far from it."""
     finite = np.asarray(values, dtype=float)
     finite = finite[np.isfinite(finite)]
+    if least:
+        return _at_least(least, finite)
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
     if 0 < high - low < 0.2 * max(abs(low), abs(high)):
         return low - 0.1 * (high - low), high + 0.1 * (high - low)

@@ -56,6 +56,8 @@ class Portrait:
         others = [run.edges(name) for run in self.overlays if not parts.trouble_times(run.simulation.warnings)]
         seen = np.concatenate([seen, *(edges.ravel() for edges in others if np.abs(edges).max() < 3 * reach)])
         seen = seen if self.seen is None else np.r_[seen, self.seen[:, state]]
+        if least := self.scenario.view.axes.get(name):  # An equilibrium outside it is pointed to, and moves nothing.
+            return parts.extent(seen, least)
         marks = [found.point[state] for found in self.feasible]
         stable = [found.point[state] for found in self.feasible if found.verdict == "stable"][:4]
         return parts.extent(np.r_[seen, [mark for mark in marks if abs(mark) <= reach], stable])

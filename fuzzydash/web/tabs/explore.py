@@ -139,7 +139,10 @@ def _draw_membership(page: Page, moment: int) -> Updates:
     time = float(f"{simulation.t[moment]:.10g}")
     members = [membership.of_number(parts.plain(names[picked]), style.accent, inputs[picked])]
     members += [
-        membership.of_state(_member_title(scenario, name, time), style.colour(index), simulation, name, moment)
+        replace(
+            membership.of_state(_member_title(scenario, name, time), style.colour(index), simulation, name, moment),
+            least=scenario.view.axes.get(name),
+        )
         for index, name in enumerate(simulation.bands)
     ]
     if single_problem(scenario).system.ramps:  # A state that slides along a threshold is spread over its ramp.

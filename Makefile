@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
 # These scripts are exempt from oxlint. Every other one is checked.
-UNLINTED := $(patsubst %,assets/%.js,0-session 1-controls clicks fields present share sketch slider table theme \
+UNLINTED := $(patsubst %,assets/%.js,0-session 1-controls clicks fields present share slider table theme \
 	transfer writing)
 SCRIPTS := $(filter-out $(UNLINTED),$(shell find assets benchmarks fuzzydash tests -name '*.js'))
 

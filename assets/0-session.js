@@ -14,8 +14,11 @@ window.fuzzydash = { widgets: {} };
   const PATIENCE_MS = { quick: 30000, slow: 120000 };
   const SEND_MS = 25; // about how long Dash takes to send a request
   const RETRY_MS = [150, 500, 1000, 2000, 3000];
+  const REST_MS = 250; // a handle that is held still for this long gets a refined picture
 
-  const state = { scenario: null, tab: "", errors: {}, message: "", dragging: false, offline: false, redraws: 0 };
+  const state = { scenario: null, tab: "", errors: {}, message: "", offline: false, redraws: 0 };
+  // A handle is `holding` from press to release, and `dragging` only while it moves.
+  Object.assign(state, { holding: false, dragging: false });
   const lanes = { quick: { request: null }, slow: { request: null } };
   const listeners = new Set();
   const shown = new Map();
@@ -24,6 +27,7 @@ window.fuzzydash = { widgets: {} };
   let wanted = false;
   let serial = 0;
   let failures = 0;
+  let resting = null;
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const busy = () => wanted || lanes.quick.request !== null || undrawn !== null;
@@ -73,6 +77,17 @@ window.fuzzydash = { widgets: {} };
     // Only the latest position of a handle matters.
     if (action === "drag" && queued.at(-1)?.id === id && queued.at(-1).action === action) queued.pop();
     queued.push({ id, action, value });
+    if (state.holding) {
+      state.dragging = true;
+      clearTimeout(resting);
+      resting = setTimeout(rest, REST_MS);
+    }
+    refresh();
+  }
+
+  function rest() {
+    clearTimeout(resting);
+    state.dragging = false;
     refresh();
   }
 
@@ -101,20 +116,18 @@ window.fuzzydash = { widgets: {} };
   }
 
   function show(updates) {
-    const figures = {};
+    if (updates.pane) {
+      shown.clear();
+      fd.forgetFigures();
+    }
     for (const [id, props] of Object.entries(updates)) {
-      // Screen readers get their summaries when the handle is let go.
+      // Screen readers get their summaries when the handle comes to rest.
       if (state.dragging && id.endsWith("-summary")) continue;
       const text = JSON.stringify(props);
       if (shown.get(id) === text) continue;
       shown.set(id, text);
-      if (props.figure) figures[id] = props.figure;
+      if (props.figure) fd.showFigure(id, props.figure);
       else setProps(id, props);
-    }
-    const forPlotly = fd.sketchFigures(figures, state.dragging);
-    for (const id of Object.keys(figures)) {
-      if (forPlotly.includes(id)) setProps(id, updates[id]);
-      else shown.delete(id);
     }
   }
 
@@ -136,12 +149,11 @@ window.fuzzydash = { widgets: {} };
     failures = 0;
     Object.assign(state, { offline: false, scenario: reply.scenario, tab: reply.tab });
     state.errors = { ...(reply.replaced ? {} : state.errors), ...reply.errors };
-    fd.session.keepers.forEach((keeper) => keeper(reply));
+    fd.session.keepers.forEach((keeper) => keeper(reply, { edits }));
     if (edits.length) state.message = reply.message;
     if (reply.pending && !wanted && !state.dragging) refineAfter(reply.wait_ms);
     draw();
     undrawn = () => {
-      if (reply.updates.pane) shown.clear();
       show(reply.updates);
       state.redraws += 1;
       fd.session.observers.forEach((observer) => observer(reply, { edits, dragging }));
@@ -189,9 +201,10 @@ window.fuzzydash = { widgets: {} };
     extras: [], // functions that add fields to each request
     keepers: [], // functions that take from each reply what the next request needs
     observers: [], // functions that see each reply once it is drawn
-    setDragging(dragging) {
-      state.dragging = dragging;
-      if (!dragging) refresh();
+    setHolding(holding) {
+      state.holding = holding;
+      if (holding) notify();
+      else rest();
     },
     complain(id, error) {
       state.errors[id] = error;

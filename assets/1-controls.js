@@ -18,8 +18,8 @@
     React.useEffect(() => {
       if (pending === null || pending.editing) return undefined;
       return fd.session.subscribe(() => {
-        const { dragging, errors } = fd.session.state;
-        if (!fd.session.busy() && !dragging && !errors[id]) setPending(null);
+        const { holding, errors } = fd.session.state;
+        if (!fd.session.busy() && !holding && !errors[id]) setPending(null);
       });
     }, [id, pending]);
     return [pending, setPending];
@@ -184,14 +184,15 @@
     },
 
     skip() {
-      const onClick = () => document.querySelector("#tabs button").focus();
+      const onClick = () => [...document.querySelectorAll(".tab-bar button")].find((one) => one.offsetWidth).focus();
       return h("button", { className: "skip", onClick }, "Skip the controls");
     },
 
-    fold() {
+    /** On a phone, shows and hides the sliders or the tool bar. */
+    fold({ name, label }) {
       const [open, setOpen] = React.useState(false);
-      React.useEffect(() => void document.body.classList.toggle("unfolded", open), [open]);
-      return h("button", { className: "fold", "aria-expanded": open, onClick: () => setOpen(!open) }, "Controls");
+      React.useEffect(() => void document.body.classList.toggle(`${name}-shown`, open), [open]);
+      return h("button", { className: `fold ${name}`, "aria-expanded": open, onClick: () => setOpen(!open) }, label);
     },
   });
 })(window.fuzzydash);

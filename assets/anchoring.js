@@ -1,33 +1,43 @@
-// Keeps the plots where they are while a handle is held.
+// Keeps the plots from bobbing while a handle is held.
 //
-// The headline and the notices above them change length with every draft. Until the handle is let go,
-// the pane's margin takes up the difference. The note makes way for a longer headline,
-// and anything that still does not fit lies over the pane's top edge.
+// The headline, the notices and the captions change length with every draft. Until the handle is let go,
+// each keeps the most room that it has needed, and the note makes way for a longer headline.
 (function (fd) {
   "use strict";
 
+  const CHANGING = ".verdict, #notices, .card > .caption, .card > header";
   const WORDS = { subtree: true, childList: true, characterData: true };
-  let anchoredTop = null;
-  let watching = false;
+  const note = () => document.querySelector("#note");
+  let kept = [];
 
-  function anchor() {
-    const pane = document.querySelector("#pane");
-    const note = document.querySelector("#note");
-    const held = fd.session.state.dragging && anchoredTop !== null;
-    pane.style.marginTop = note.style.display = "";
-    if (held && pane.offsetTop > anchoredTop) note.style.display = "none";
-    if (held) pane.style.marginTop = `${anchoredTop - pane.offsetTop}px`;
-    else anchoredTop = pane.offsetTop;
+  function keepRoom(part, height) {
+    if (height) Object.assign(part.style, { minHeight: `${height}px`, display: getComputedStyle(part).display });
   }
 
-  fd.session.observers.push(() => {
-    if (!watching) {
-      const sizes = new ResizeObserver(anchor);
-      document.querySelectorAll("main > :not(#pane)").forEach((part) => sizes.observe(part));
-      // Before layout, since hiding the note while sizes are being reported is an error.
-      new MutationObserver(anchor).observe(document.querySelector(".verdict .words"), WORDS);
-      watching = true;
-    }
-    anchor();
+  const sizes = new ResizeObserver((changes) =>
+    changes.forEach(({ target, borderBoxSize: [size] }) => keepRoom(target, size.blockSize)),
+  );
+
+  // Before layout, since hiding the note while sizes are being reported is an error.
+  const words = new MutationObserver(() => {
+    const headline = document.querySelector(".verdict");
+    if (headline.offsetHeight > Number.parseFloat(headline.style.minHeight) + 1) note().style.display = "none";
+  });
+
+  function hold() {
+    kept = [...document.querySelectorAll(CHANGING)];
+    kept.forEach((part) => sizes.observe(part));
+    words.observe(document.querySelector(".verdict .words"), WORDS);
+  }
+
+  function letGo() {
+    sizes.disconnect();
+    words.disconnect();
+    [note(), ...kept.splice(0)].forEach((part) => part.removeAttribute("style"));
+  }
+
+  fd.session.subscribe(() => {
+    const { holding } = fd.session.state;
+    if (holding !== kept.length > 0) (holding ? hold : letGo)();
   });
 })(window.fuzzydash);

@@ -9,11 +9,18 @@
     4: ["lowest", "start of the core", "end of the core", "highest"],
     5: ["lowest", "lower half-way", "most plausible", "upper half-way", "highest"],
   };
+  const MOST_LETTERS = { 4: 9, 5: 7 }; // by the number of fields in a row
+
+  function rounded(value) {
+    const [plain, power] = [String(Number(value.toPrecision(4))), value.toExponential(2).replace("+", "")];
+    return plain.length <= 7 ? plain : power;
+  }
 
   fd.pointName = (name, count, index) => (count > 1 ? `${name}, ${POINT_NAMES[count][index]}` : name);
 
   fd.Fields = function ({ id, name, points, blank }) {
     const [pending, setPending] = fd.usePending(id);
+    const [entered, setEntered] = React.useState(null);
     const invalid = fd.useSession((state) => Boolean(state.errors[id]));
     const texts = pending?.texts.length === points.length ? pending.texts : points.map((point) => String(point ?? ""));
 
@@ -33,6 +40,11 @@
       }
     }
 
+    // A narrow field shows a long number rounded, until it is entered.
+    const fitted = (text, index) =>
+      pending || index === entered || text.length <= (MOST_LETTERS[points.length] ?? 12) ? text : rounded(Number(text));
+    const shown = texts.map(fitted);
+
     const field = (text, index) =>
       h("input", {
         key: index,
@@ -45,10 +57,19 @@
         "aria-label": `${fd.pointName(name, points.length, index)}, exact value`,
         "aria-invalid": invalid,
         onChange: ({ target }) => setPending({ texts: texts.with(index, target.value), editing: true }),
-        onBlur: commit,
+        "data-editing": Boolean(pending?.editing || invalid),
+        onFocus: ({ target }) => {
+          ReactDOM.flushSync(() => setEntered(index));
+          if (text !== texts[index]) target.select();
+        },
+        onBlur: () => {
+          setEntered(null);
+          commit();
+        },
         onKeyDown,
       });
-    return h("div", { className: "fields" }, texts.map(field));
+    const longest = Math.min(MOST_LETTERS[points.length] ?? 12, Math.max(...shown.map((text) => text.length)));
+    return h("div", { className: "fields", style: { "--letters": points.length * (longest + 0.7) } }, shown.map(field));
   };
 
   fd.widgets.field = ({ id, label, points, blank, quiet }) =>

@@ -1,4 +1,4 @@
-// For the classroom: Play on a slider, the bar of a guided lesson, and the page's look in Present mode.
+// For the classroom: Play on a slider, the panel of a lesson, and the page's look in a lesson and in Present mode.
 (function (fd) {
   "use strict";
 
@@ -8,9 +8,11 @@
   const FRAME_MS = 50;
   let stopPlaying = null;
 
-  session.observers.push(({ scenario }) =>
-    document.documentElement.classList.toggle("presenting", Boolean(scenario.view?.present)),
-  );
+  session.observers.push(({ scenario, updates }) => {
+    const { classList } = document.documentElement;
+    classList.toggle("presenting", Boolean(scenario.view?.present));
+    if (updates.lesson) classList.toggle("teaching", updates.lesson.items.length > 0);
+  });
 
   /** Moves a slider from where it is to its end, as a slow drag would. One plays at a time. */
   fd.Play = function ({ id, name, points, min, max, step }) {
@@ -25,7 +27,7 @@
       const timer = setInterval(() => {
         const along = Math.min(room, from + (room * (performance.now() - started)) / SWEEP_MS);
         const first = Math.max(min, Math.min(min + room, Math.round((min + along) / step) * step));
-        session.setDragging(true);
+        session.setHolding(true);
         session.edit(
           id,
           "drag",
@@ -39,7 +41,7 @@
       return () => {
         clearInterval(timer);
         document.removeEventListener("pointerdown", interrupt, true);
-        session.setDragging(false);
+        session.setHolding(false);
       };
     }, [playing]);
 
@@ -64,14 +66,10 @@
       h(
         "section",
         { className: "lesson", "aria-label": "Lesson" },
-        h(
-          "div",
-          null,
-          h("p", { className: "text" }, label),
-          h("p", { className: "question", "aria-live": "polite" }, question),
-          h("details", { key: question }, h("summary", null, "What to notice"), h("p", null, notice)),
-        ),
         h("div", { className: "controls inline" }, fd.items(items)),
+        h("p", { className: "text" }, label),
+        h("p", { className: "question", "aria-live": "polite" }, question),
+        h("details", { key: question }, h("summary", null, "What to notice"), h("p", null, notice)),
       ),
   });
 })(window.fuzzydash);

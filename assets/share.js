@@ -22,7 +22,7 @@
     const fromAddress = edits.some(({ action }) => action === "link");
     // A damaged link stays in the address bar, to be looked at, until the user changes something.
     if (edits.length) badLink = fromAddress && Boolean(reply.errors.link);
-    if (!reply.link || badLink) return;
+    if (!reply.link || badLink || session.state.holding) return;
     const fresh = !baselineLink() || (reply.replaced && !fromAddress && edits.at(-1).action !== "reset");
     const entry = fresh ? { baseline: reply.scenario, link: reply.link } : history.state;
     const address = `#${reply.link}`;
@@ -38,20 +38,16 @@
 
   const valueAt = (scenario, path) => path.split(".").reduce((table, key) => table?.[key], scenario);
 
-  /** Shown only while a control differs from how the scenario was opened. */
+  /** Shown only while a control differs from how the scenario was opened. Its room is always kept. */
   fd.ResetOne = function ({ id, name }) {
     const changed = fd.useSession(({ scenario }) => {
       const original = valueAt(baseline(), id);
-      return (
-        original !== undefined &&
-        !id.startsWith("view") &&
-        JSON.stringify(original) !== JSON.stringify(valueAt(scenario, id))
-      );
+      return original !== undefined && JSON.stringify(original) !== JSON.stringify(valueAt(scenario, id));
     });
     const onClick = () => session.edit(id, "set", valueAt(baseline(), id));
-    return changed
-      ? h("button", { className: "icon reset", title: "Reset", "aria-label": `Reset ${name}`, onClick }, "↺")
-      : null;
+    if (id.startsWith("view")) return null;
+    const style = changed ? null : { visibility: "hidden" };
+    return h("button", { className: "icon reset", title: "Reset", "aria-label": `Reset ${name}`, style, onClick }, "↺");
   };
 
   fd.widgets.reset = () =>

@@ -1,15 +1,20 @@
-// While a handle is held, drafts are drawn straight onto the axes that are already there.
+// While a handle is held, a flat figure is drawn here, whole: axes, key, curves and captions.
 //
-// Plotly spends 30 to 80 ms on a plot, nearly all of it on axes and text, so four plots would follow a drag
-// twice a second. Plotly is called only for a plot whose axes no longer fit, and then not often.
+// Plotly spends 30 to 80 ms on a plot, so four plots would follow a drag twice a second.
+// A sketch takes a few, and its axes glide to each new range without ever cutting off the data.
 (function (fd) {
   "use strict";
 
-  const SVG = "http://www.w3.org/2000/svg";
-  const DASHES = { dash: "6,4", dot: "2,3", dashdot: "7,3,2,3", longdash: "12,4", longdashdot: "12,3,2,3" };
-  const REST_MS = 400;
-  const FAR_PX = 1e5;
-  const drawn = new Map(); // for each plot, the frame of the last figure that Plotly was given
+  const GLIDE_MS = 90;
+  const FRAME_MS = 30;
+  const ARRIVED = 0.004; // of an axis's span
+
+  const axisKey = (name) => name.replace(/^./, "$&axis");
+  const axesOfTrace = ({ xaxis = "x", yaxis = "y" }) => [axisKey(xaxis), axisKey(yaxis)];
+
+  fd.canSketch = ({ data, layout }) =>
+    data.every((trace) => trace.type === "scatter") &&
+    fd.axesOf(layout).every((key) => layout[key].visible === false || (layout[key].range && !layout[key].tickformat));
 
   function numbers({ dtype, bdata }) {
     const text = atob(bdata);
@@ -18,95 +23,103 @@
     return new (dtype === "f4" ? Float32Array : Float64Array)(bytes.buffer);
   }
 
-  /** All that a sketch cannot change: the axes' ranges, and the rest as one text to compare. */
-  function frameOf({ data, layout }) {
-    const axes = Object.keys(layout).filter((key) => /^[xy]axis/.test(key));
-    const legend = data.filter((trace) => trace.showlegend).map((trace) => trace.name);
-    return {
-      ranges: axes.map((key) => layout[key].range && [...layout[key].range]),
-      rest: JSON.stringify([axes.map((key) => layout[key].title?.text), legend, layout.shapes]),
-    };
-  }
-
-  function fits(old, next) {
-    const holds = (outer, inner) => {
-      if (!outer || !inner) return false;
-      const spare = 0.05 * (outer[1] - outer[0]);
-      return inner[0] >= outer[0] - spare && inner[1] <= outer[1] + spare && inner[1] - inner[0] > 10 * spare;
-    };
-    return old.rest === next.rest && old.ranges.every((range, at) => holds(range, next.ranges[at]));
-  }
-
-  function marker({ symbol = "circle", size = 6 }, x, y) {
-    const r = size / 2;
-    if (symbol.startsWith("square")) return `M${x - r},${y - r}h${size}v${size}h${-size}Z`;
-    if (symbol.startsWith("diamond"))
-      return `M${x},${y - 1.3 * r}L${x + 1.3 * r},${y}L${x},${y + 1.3 * r}L${x - 1.3 * r},${y}Z`;
-    return `M${x - r},${y}a${r},${r} 0 1 0 ${size},0a${r},${r} 0 1 0 ${-size},0`;
-  }
-
-  function addPath(layer, d, fill, stroke, width, dash) {
-    const path = layer.appendChild(document.createElementNS(SVG, "path"));
-    path.setAttribute("d", d);
-    Object.assign(path.style, {
-      fill,
-      stroke,
-      strokeWidth: width,
-      strokeDasharray: DASHES[dash] ?? (dash === "solid" ? "" : dash),
-    });
-  }
-
-  function addTrace(layer, { xaxis, yaxis }, { x, y, mode, line, marker: dot, fill, fillcolor }) {
-    const pixels = (axis, values) =>
-      Array.from(numbers(values), (value) =>
-        Number.isFinite(value) ? Math.round(4 * Math.max(-FAR_PX, Math.min(FAR_PX, axis.l2p(value)))) / 4 : NaN,
-      );
-    const [xs, ys] = [pixels(xaxis, x), pixels(yaxis, y)];
-    let [curve, dots, pen] = ["", "", "M"];
-    xs.forEach((across, at) => {
-      const present = !Number.isNaN(across + ys[at]);
-      if (present && line) curve += `${pen}${across},${ys[at]}`;
-      if (present && mode.includes("markers")) dots += marker(dot, across, ys[at]);
-      pen = present ? "L" : "M";
-    });
-    if (curve)
-      addPath(layer, curve, fill ? fillcolor : "none", line.width ? line.color : "none", line.width, line.dash ?? "");
-    const [colour, open] = [dot?.color ?? line?.color, dot?.symbol?.endsWith("open")];
-    if (dots) addPath(layer, dots, open ? "none" : colour, open ? colour : "none", 2, "");
-  }
-
-  function erase(plot) {
-    plot.querySelectorAll(".sketch").forEach((layer) => layer.remove());
-    plot.classList.remove("sketched");
-  }
-
-  function sketch(plot, traces) {
-    erase(plot);
-    plot.classList.add("sketched");
-    for (const [name, subplot] of Object.entries(plot._fullLayout._plots)) {
-      const layer = subplot.plot.append("g").classed("sketch", true).node();
-      // Plotly leaves a subplot unclipped if any of its markers may lie over an axis.
-      layer.setAttribute("clip-path", `url(#${subplot.clipId})`);
-      const own = traces.filter((trace) => (trace.xaxis ?? "x") + (trace.yaxis ?? "y") === name);
-      own.forEach((trace) => addTrace(layer, subplot, trace));
+  /** For each axis, the least range that holds what its final range will. A guide merely fills the view. */
+  function neededRanges(traces, layout) {
+    const needed = {};
+    for (const trace of traces.filter(({ meta }) => meta !== "guide")) {
+      [trace.x, trace.y].forEach((values, side) => {
+        const key = trace.axes[side];
+        let [low, high] = [Infinity, -Infinity];
+        for (const value of values) {
+          if (value < low) low = value;
+          if (value > high) high = value;
+        }
+        if (low > high) return;
+        if (layout[key].type === "log") [low, high] = [low, high].map((end) => Math.log10(Math.max(end, 0)));
+        const [least, most] = layout[key].range;
+        const [lowSoFar, highSoFar] = needed[key] ?? [most, least];
+        needed[key] = [Math.min(lowSoFar, Math.max(low, least)), Math.max(highSoFar, Math.min(high, most))];
+      });
     }
+    return needed;
   }
 
-  /** Sketch what can be sketched of these figures, by id, and give the ids of those that Plotly must draw. */
-  fd.sketchFigures = function (figures, dragging) {
-    const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
-    const flat = (id) => figures[id].data.every((trace) => trace.type === "scatter");
-    const canWait = (id) => dragging && drawn.has(id) && plotOf(id)?.data?.length && figures[id].data.length;
-    const ids = Object.keys(figures);
-    const misfits = ids.filter((id) => canWait(id) && !(flat(id) && fits(drawn.get(id), frameOf(figures[id]))));
-    const rested = [...drawn.values()].every(({ time }) => performance.now() - time > REST_MS);
-    const stalest = rested && misfits.sort((a, b) => drawn.get(a).time - drawn.get(b).time)[0];
-    return ids.filter((id) => {
-      const plot = plotOf(id);
-      if (canWait(id) && id !== stalest) return void (flat(id) && sketch(plot, figures[id].data));
-      drawn.set(id, { ...frameOf(figures[id]), time: performance.now() });
-      if (plot?.classList.contains("sketched")) plot.once("plotly_react", () => erase(plot));
-      return true;
-    });
+  /** `share` of the way from one range to another, but never short of what is needed. */
+  function glide(from, to, share, [low, high] = [Infinity, -Infinity]) {
+    const next = to.map((end, at) => from[at] + share * (end - from[at]));
+    const hasArrived = next.every((end, at) => Math.abs(end - to[at]) < ARRIVED * (to[1] - to[0]));
+    return hasArrived ? to : [Math.min(next[0], low), Math.max(next[1], high)];
+  }
+
+  fd.Sketch = class {
+    constructor(box, graph) {
+      Object.assign(this, { box, graph, picture: null, layout: null, ranges: {} });
+    }
+
+    show({ data, layout }) {
+      const before = this.layout ?? this.graph.layout ?? {};
+      for (const key of fd.axesOf(layout)) {
+        const { range, type = "linear" } = layout[key];
+        // A time axis that is dragged must end where its slider says.
+        const isNew = key.startsWith("x") && before.uirevision !== layout.uirevision;
+        const follows = !isNew && (before[key]?.type ?? "linear") === type && !layout[key].scaleanchor;
+        this.ranges[key] = (follows && (this.ranges[key] ?? before[key]?.range)) || range;
+      }
+      this.layout = layout;
+      this.traces = data.map((trace) => ({
+        ...trace,
+        x: numbers(trace.x),
+        y: numbers(trace.y),
+        axes: axesOfTrace(trace),
+      }));
+      this.needed = neededRanges(this.traces, layout);
+      this.paint();
+    }
+
+    paint() {
+      const { layout, ranges, box } = this;
+      const elapsed = Math.min(performance.now() - (this.paintedAt ?? 0), 2 * FRAME_MS);
+      const ranged = fd.axesOf(layout).filter((key) => layout[key].range);
+      const share = 1 - Math.exp(-elapsed / GLIDE_MS);
+      for (const key of ranged) ranges[key] = glide(ranges[key], layout[key].range, share, this.needed[key]);
+      const picture = this.compose();
+      if (this.picture) this.picture.replaceWith(picture);
+      else box.append(picture);
+      box.classList.add("sketched");
+      Object.assign(this, { picture, paintedAt: performance.now() });
+      clearTimeout(this.timer);
+      if (ranged.some((key) => ranges[key] !== layout[key].range)) {
+        // Longer than the wait for the next draft, which will paint anyway.
+        this.timer = setTimeout(() => this.paint(), fd.session.state.dragging ? 2 * FRAME_MS : FRAME_MS);
+      }
+    }
+
+    compose() {
+      const { layout, traces } = this;
+      const [width, height] = [this.box.clientWidth, this.box.clientHeight];
+      const picture = fd.svg(null, "svg", { class: "sketch", width, height, "aria-hidden": true });
+      picture.style.fontFamily = layout.font.family;
+      const keyHeight = fd.drawKey(picture, traces, layout, width);
+      const margin = { ...layout.margin, ...this.graph._fullLayout?._size };
+      margin.t = Math.max(margin.t, keyHeight);
+      const scales = fd.placeAxes(layout, this.ranges, { width, height, margin });
+      for (const x of Object.values(scales).filter(({ key, visible }) => visible && key.startsWith("x"))) {
+        const y = scales[axisKey(x.anchor ?? "y")];
+        fd.drawAxes(picture, x, y, layout.font);
+        const own = traces.filter(({ axes }) => axes[0] === x.key);
+        fd.drawTraces(picture, own, x, y);
+      }
+      const place = (reference, letter) => fd.placeIn(scales, reference ?? letter, letter);
+      layout.shapes?.forEach((shape) => fd.drawShape(picture, shape, place));
+      layout.annotations?.forEach((note) => fd.drawNote(picture, note, place, layout.font));
+      return picture;
+    }
+
+    erase() {
+      clearTimeout(this.timer);
+      this.picture?.remove();
+      this.box.classList.remove("sketched");
+      Object.assign(this, { picture: null, layout: null, ranges: {} });
+    }
   };
 })(window.fuzzydash);

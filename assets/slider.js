@@ -25,6 +25,12 @@
     );
   }
 
+  function FieldNames({ grades }) {
+    const names = ["lowest", ...(grades.length > 2 ? ["most plausible"] : []), "highest"];
+    const className = `field-names of-${grades.length}`;
+    return h("div", { className, "aria-hidden": true }, ...names.map((words) => h("span", null, words)));
+  }
+
   fd.widgets.slider = function (props) {
     const { id, symbol, label, grades, cut, species, min, max, step, compact, marks = [], options } = props;
     const [pending, setPending] = fd.usePending(null);
@@ -58,7 +64,7 @@
       const index = onShape ? WHOLE : gaps.indexOf(Math.min(...gaps));
       drag.current = { index, from: points, grabbed: onHandle || onShape ? value : points[index], ends: [low, high] };
       event.currentTarget.setPointerCapture(event.pointerId);
-      fd.session.setDragging(true);
+      fd.session.setHolding(true);
       if (!onHandle && !onShape) onPointerMove(event);
     }
 
@@ -80,7 +86,7 @@
     function onRelease() {
       if (!drag.current) return;
       drag.current = null;
-      fd.session.setDragging(false);
+      fd.session.setHolding(false);
     }
 
     function onKeyDown(event, index) {
@@ -143,16 +149,17 @@
       h(
         "div",
         { className: "row" },
-        h("span", { className: "name", title: name }, h("b", null, symbol), !compact && ` ${label}`),
+        h("span", { className: "name" }, h("b", null, symbol), !compact && h("span", null, label)),
+        h(fd.ResetOne, { id, name }),
         props.play && h(fd.Play, { id, name, points, min, max, step }),
         compact && track,
-        h(fd.ResetOne, { id, name }),
         options &&
           h("button", { ...toggle, title: "Shape and range", onClick: () => setShowOptions(!showOptions) }, "⋯"),
         !fuzzy && fields,
       ),
       !compact && track,
       fuzzy && fields,
+      fuzzy && h(FieldNames, { grades }),
       h(fd.Problem, { id }),
       showOptions && h("div", { className: "options" }, fd.items(options)),
     );

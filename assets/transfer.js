@@ -28,7 +28,7 @@
     else if (file?.text) save(file.name, new Blob([file.text]));
   });
 
-  /** A button with a panel under it, which closes on Escape or a click elsewhere. */
+  /** A button with a panel under it, which closes on a click elsewhere, and on Escape (see keys.js). */
   fd.Menu = function ({ id, label, hint, className, children }) {
     const [open, setOpen] = React.useState(false);
     const box = React.useRef();
@@ -43,7 +43,7 @@
     }
     return h(
       "div",
-      { className: "menu", ref: box, onKeyDown: ({ key }) => key === "Escape" && dismiss() },
+      { className: "menu", ref: box },
       h(
         "button",
         { id, className, title: hint, "aria-label": hint, "aria-expanded": open, onClick: () => setOpen(!open) },
@@ -77,41 +77,41 @@
       "↓ LaTeX",
     );
 
-  Object.assign(fd.widgets, {
-    save: () =>
-      h(
-        "button",
-        { id: "save", title: "Save the scenario as a file", onClick: () => download({ ending: ".toml" }) },
-        "Save",
-      ),
-
-    export: ({ options }) =>
-      h(
-        fd.Menu,
-        { id: "export", label: "Export ▾" },
-        options.map(({ label, ...request }) => fd.fileChoice(label, request)),
-      ),
-
-    /** The file goes as bytes, since only the server can tell its encoding. */
-    upload({ id, label, action, accept, limit, tone }) {
-      const input = React.useRef();
-      function onChange({ target }) {
-        const [file] = target.files;
-        if (!file) return;
-        if (file.size > limit) session.complain(id, `${file.name} is too large: the limit is ${limit / 1000} kB.`);
-        else {
-          const onload = (event) =>
-            session.edit(id, action, { name: file.name, data: event.target.result.split(",").at(-1) });
-          Object.assign(new FileReader(), { onload }).readAsDataURL(file);
-        }
-        target.value = "";
+  /** A hidden field, and the function that asks for a file. That goes as bytes: only the server can tell its encoding. */
+  function useUpload({ id, action, accept, limit }) {
+    const input = React.useRef();
+    function onChange({ target }) {
+      const [file] = target.files;
+      if (!file) return;
+      if (file.size > limit) session.complain(id, `${file.name} is too large: the limit is ${limit / 1000} kB.`);
+      else {
+        const onload = (event) =>
+          session.edit(id, action, { name: file.name, data: event.target.result.split(",").at(-1) });
+        Object.assign(new FileReader(), { onload }).readAsDataURL(file);
       }
-      return h(
-        "span",
-        { "data-control": id },
-        h("button", { className: tone, onClick: () => input.current.click() }, label),
-        h("input", { type: "file", hidden: true, ref: input, accept, onChange }),
+      target.value = "";
+    }
+    return [h("input", { type: "file", hidden: true, ref: input, accept, onChange }), () => input.current.click()];
+  }
+
+  Object.assign(fd.widgets, {
+    file({ opening, options }) {
+      const [field, ask] = useUpload(opening);
+      const menu = h(
+        fd.Menu,
+        { id: "file", label: "File ▾" },
+        h("button", { id: "open", onClick: ask }, opening.label),
+        h("button", { id: "save", onClick: () => download({ ending: ".toml" }) }, "Save the scenario"),
+        h("p", { className: "heading" }, "Export"),
+        options.map(({ label, ...request }) => fd.fileChoice(label, request)),
       );
+      return h("span", { "data-control": opening.id }, menu, field);
+    },
+
+    upload(item) {
+      const [field, ask] = useUpload(item);
+      const button = h("button", { className: item.tone, onClick: ask }, item.label);
+      return h("span", { "data-control": item.id }, button, field);
     },
   });
 })(window.fuzzydash);

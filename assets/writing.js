@@ -26,6 +26,7 @@
       type: "text",
       value: pending?.text ?? value,
       "aria-invalid": invalid,
+      "data-editing": Boolean(pending?.editing),
       onChange: ({ target }) => setPending({ text: target.value, editing: true }),
       onBlur: commit,
       onKeyDown: ({ key }) => key === "Enter" && commit(),

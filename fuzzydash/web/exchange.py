@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from dash.development.base_component import Component
 from pydantic import BaseModel, Field
 
 from fuzzydash.arrays import Json
@@ -12,8 +11,8 @@ from fuzzydash.scenario.catalog import OPENING_EXAMPLE
 from fuzzydash.scenario.core import Scenario, example
 from fuzzydash.scenario.links import to_link
 from fuzzydash.solvers.batch import checkpoint
-from fuzzydash.web.page import downloads, frame, presenting
-from fuzzydash.web.page.context import Page, Tab, Updates
+from fuzzydash.web.page import downloads, frame, pane, presenting
+from fuzzydash.web.page.context import Page
 from fuzzydash.web.page.edits import REPLACING, Edit, apply_edit
 from fuzzydash.web.page.private import Private
 from fuzzydash.web.server import logs
@@ -40,29 +39,11 @@ class Request(BaseModel):
     private: Private = Private()
 
 
-def _mount(layout: Component, updates: Updates) -> Component:
-    """The tab's components, filled in before they are sent."""
-    for name in layout:
-        for key, value in updates.pop(name, {}).items():
-            setattr(layout[name], key, value)
-    return layout
-
-
-def _draw_tab(page: Page, tab: Tab, mounted: str) -> tuple[Updates, str]:
-    """The tab's updates, and a name for the components that they need."""
-    updates, scenario = tab.draw(page), page.scenario
-    if not scenario.view.present:
-        return (updates if mounted == tab.name else {"pane": {"children": _mount(tab.layout(), updates)}}), tab.name
-    layout, name = presenting.layout(scenario, tab), " ".join([tab.name, *presenting.chosen_plots(scenario, tab)])
-    updates = {key: updates[key] for key in layout if key in updates}
-    return (updates if mounted == name else {"pane": {"children": _mount(layout, updates)}}), name
-
-
 def _draw(page: Page, request: Request, errors: dict[str, str | None]) -> Json:
-    tabs = [tab for tab in TABS if not page.scenario.view.present or presenting.plots_of(tab)]
+    tabs = [tab for tab in TABS if not presenting.is_staged(page.scenario) or presenting.plots_of(tab)]
     tab = next((tab for tab in tabs if tab.name == page.scenario.view.tab), tabs[0])
     page.refine_headline_first()
-    (updates, mounted), file = _draw_tab(page, tab, request.mounted), None
+    (updates, mounted), file = pane.draw(page, tab, request.mounted), None
     try:
         file = downloads.prepare(page, tab, request.download) if request.download else None
     except InputError as error:

@@ -54,7 +54,7 @@ class User:
         """Until no request is out, and every plot has been drawn."""
         ready = """return document.body.dataset.busy === 'false'
             && [...document.querySelectorAll('.plot')].every(
-                plot => plot.querySelector('.main-svg') && !plot.matches('.dash-graph--pending'))"""
+                plot => !plot.matches('.pending'))"""
         for _ in range(2):
             self.wait_for(lambda: self.script(ready))
             self.driver.execute_async_script("requestAnimationFrame(() => setTimeout(arguments[0], 30))")
@@ -91,8 +91,8 @@ class User:
         return self.script(
             """return [...document.querySelectorAll('.plot')].filter(box => {
                 const plot = box.querySelector('.js-plotly-plot');
-                const drawn = plot._fullData.some(({x = [], y = []}) => [...x, ...y].some(Number.isFinite));
                 if (box.closest('[hidden]')) return false;
+                const drawn = plot._fullData.some(({x = [], y = []}) => [...x, ...y].some(Number.isFinite));
                 return box.clientHeight < 100 || !(drawn || (!plot.data.length && plot.layout.annotations?.length));
             }).map(box => box.id)"""
         )

@@ -20,7 +20,7 @@ def serious_violations(user):
 
 
 def test_every_tab_is_accessible_and_fits_a_phone(user):
-    user.click(".group summary")
+    user.click(".group:last-child summary")
     user.click('[data-control="parameters.r1"] button[aria-expanded]')
     user.type("parameters.q1", "-")
     user.click(".verdict summary")
@@ -35,14 +35,15 @@ def test_every_tab_is_accessible_and_fits_a_phone(user):
     for tab in TABS:
         user.open_tab(tab.name)
         assert (tab.name, user.script(SCROLLS_SIDEWAYS), user.empty_plots()) == (tab.name, False, [])
-    assert not user.find("#controls").is_displayed()
-    user.click(".fold")
+    assert not user.find("#sidebar").is_displayed()
+    user.click(".fold.sliders")
     user.type("parameters.E", "4")
     assert "Only predator survives" in user.text("#verdict")
 
 
 def test_a_lesson_is_presented_played_and_shared(user):
-    user.choose("example", "memory 1", "example")
+    user.click("#lessons")
+    user.click("#course .panel button:nth-child(2)")
     user.find('[data-control="view.present"]').send_keys(Keys.ENTER)
     user.wait_until_settled()
     user.find("#lesson .primary").send_keys(Keys.ENTER)

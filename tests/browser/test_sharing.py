@@ -47,7 +47,7 @@ def test_a_typed_model_is_shared_across_a_restart_and_exported(dash_br, tmp_path
         teacher.click("#share")
         link, verdict = teacher.script("return window.copied"), teacher.text("#verdict")
         assert "Copied" in teacher.text(".panel")
-        original = teacher.download(tmp_path / "a", "#export", '[data-file=".csvbands"]').read_text("utf-8-sig")
+        original = teacher.download(tmp_path / "a", "#file", '[data-file=".csvbands"]').read_text("utf-8-sig")
         assert teacher.errors() == []
 
     with server(tmp_path / "second", port=port), webdriver.Chrome(options=chromium_options()) as driver:
@@ -55,7 +55,7 @@ def test_a_typed_model_is_shared_across_a_restart_and_exported(dash_br, tmp_path
         student.visit(link)
         assert student.scenario["parameters"]["a1"] == [4.5, 5, 5.5]
         assert (student.text("#verdict"), student.empty_plots()) == (verdict, [])
-        assert student.download(tmp_path / "b", "#export", '[data-file=".csvbands"]').read_text("utf-8-sig") == original
+        assert student.download(tmp_path / "b", "#file", '[data-file=".csvbands"]').read_text("utf-8-sig") == original
         assert student.errors() == []
     exported = [float(row["upper"]) for row in csv.DictReader(io.StringIO(original)) if row["state"] == "z"]
     assert exported == simulate(from_link(link)).states["z"].upper.ravel().tolist()
@@ -73,7 +73,7 @@ def test_history_reset_pin_and_files(user, tmp_path):
     user.driver.refresh()
     user.wait_until_settled()
     assert user.scenario["parameters"]["E"] == 10
-    saved = user.download(tmp_path / "saved", "#save")
+    saved = user.download(tmp_path / "saved", "#file", "#save")
     assert load(saved).to_dict() == user.scenario
     user.click('[aria-label^="Reset E"]')
     assert user.scenario["parameters"]["E"] == 8
@@ -116,7 +116,7 @@ def test_markup_stays_text_and_figures_are_saved(user, tmp_path):
     assert "coexistence & 7.7883 & 1.5959 & spiral" in latex
     assert "coexistence & stable & 1.0168" in latex
 
-    report = user.download(tmp_path / "report", "#export", '[data-file=".html"]')
+    report = user.download(tmp_path / "report", "#file", '[data-file=".html"]')
     user.driver.get(report.as_uri())
     user.wait_for(lambda: len(user.find_all(".plot .scatterlayer .trace")) > 10)
     assert (user.text("h1"), user.find_all("img")) == (HOSTILE, [])
@@ -137,8 +137,8 @@ def test_a_large_scenario_opens_and_an_oversized_export_is_refused(user, tmp_pat
     user.upload("file", tmp_path / "large.toml")
     user.driver.refresh()
     user.wait_until_settled()
-    assert load(user.download(tmp_path / "saved", "#save")) == scenario
-    user.click("#export")
+    assert load(user.download(tmp_path / "saved", "#file", "#save")) == scenario
+    user.click("#file")
     user.click('[data-file=".csvbands"]')
     assert "the page sends at most 20" in user.text("body")
     assert user.errors() == []

@@ -1,9 +1,9 @@
 """The page's building blocks."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from fuzzydash.arrays import Json
@@ -11,44 +11,47 @@ from fuzzydash.figures.parts import message_figure
 from fuzzydash.tables import Table, cell_text
 from fuzzydash.web.page.context import Page, Updates
 
-_GRAPH_CONFIG: Any = {
-    "displaylogo": False,
-    "showSendToCloud": False,
-    "showTips": False,
-    "doubleClick": "reset",
-    "modeBarButtonsToRemove": [
-        *("toImage", "select2d", "lasso2d", "zoomIn2d", "autoScale2d"),
-        *("zoom3d", "pan3d", "orbitRotation", "tableRotation", "resetCameraDefault3d"),
-    ],
-}
+_UNFILLED: Json = {"aria-label": "Fill the screen", "aria-pressed": "false"}
 
 
-class Controls(Component):
+class _Own(Component):
+    """A component whose React half is in assets/."""
+
+    _namespace = "fuzzydash"
+    _prop_names: ClassVar[list[str]] = ["id", "items", "className"]  # type: ignore[misc]
+    _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
+
+
+class Controls(_Own):
     """Draws the items that `widgets` describes. Its React half is assets/1-controls.js.
 
     Dash's own sliders let handles cross and round what is typed, and its number fields read 1,5 as 15.
     """
 
-    _namespace = "fuzzydash"
     _type = "Controls"
-    _prop_names: ClassVar[list[str]] = ["id", "items", "className"]  # type: ignore[misc]
-    _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
 
-    def __init__(self, id: str, className: str = "") -> None:
-        super().__init__(id=id, className=className, items=[])
+    def __init__(self, id: str, className: str = "", items: Sequence[Json] = ()) -> None:
+        super().__init__(id=id, className=className, items=list(items))
+
+
+class Plot(_Own):
+    """Shows the figure that was last sent under its id. Its React half is assets/plot.js."""
+
+    _type = "Plot"
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id)
 
 
 def graph(name: str) -> Component:
-    hidden, clear = {"visible": False}, "rgba(0,0,0,0)"
-    blank = {"data": [], "layout": {"xaxis": hidden, "yaxis": hidden, "paper_bgcolor": clear, "plot_bgcolor": clear}}
-    plot = dcc.Graph(id=name, figure=blank, config=_GRAPH_CONFIG, responsive=True, className="plot")
     summary = html.Figcaption(id=f"{name}-summary", className="unseen")
-    return html.Figure([plot, summary], id=f"{name}-figure", className="figure")
+    return html.Figure([Plot(name), summary], id=f"{name}-figure", className="figure")
 
 
 def card(name: str, title: str, *body: Component, className: str = "") -> Component:
     """A titled box, with room for controls beside the title and a caption below the body."""
-    heading = html.Header([html.H2(title, id=f"{name}-title"), Controls(f"{name}-controls", "inline")])
+    fill = html.Button(className="icon fill", title="Fill the screen", **_UNFILLED)
+    heading = html.Header([html.H2(title, id=f"{name}-title"), Controls(f"{name}-controls", "inline"), fill])
     caption = html.P(id=f"{name}-caption", className="caption")
     return html.Section(
         [heading, html.Div(body, className="card-body"), caption], id=f"{name}-card", className=f"card {className}"

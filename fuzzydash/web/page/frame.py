@@ -14,32 +14,43 @@ from fuzzydash.web.page.components import Controls
 from fuzzydash.web.page.context import Page, Tab, Updates
 from fuzzydash.web.page.effort import effort_marks
 from fuzzydash.web.page.navigation import draw_controls
+from fuzzydash.web.page.teaching import lesson_menu
 
 _NAMED_CONTROLS: Json = {"aria-label": "Controls"}
 
 LANES = ("quick", "slow")
 OVER_LIMIT = (
     "This needs more work than the server allows one request. Shorten the time span or use fewer output times; "
-    "or Save it, and run it with the fuzzydash command."
+    "or save it from the File menu, and run it with the fuzzydash command."
 )
 
 
+def _tab_bar() -> Component:
+    first = lesson_menu()["items"][0] | {"label": "Start the lessons ›", "tone": "primary"}
+    guide = Controls("help", "inline", [widgets.built_in("guide", items=[first])])
+    return html.Div([Controls("tabs"), guide, Controls("status", "inline")], className="tab-bar")
+
+
 def layout() -> Component:
-    main = html.Main(
-        [
-            Controls("lesson"),
-            banner.layout(),
-            html.Div([Controls("tabs"), Controls("status", "inline")], className="tab-bar"),
-            Controls("notices"),
-            Controls("limit"),
-            html.Div(html.P("Starting…", className="caption"), id="pane"),
-        ]
-    )
+    top = [
+        html.H1(html.Span("fuzzydash")),
+        Controls("picker", "inline"),
+        Controls("tools-toggle", "inline", [widgets.built_in("fold", name="tools", label="Menu")]),
+        html.Div([Controls("course", "inline", [lesson_menu()]), Controls("actions", "inline")], id="tools"),
+    ]
+    controls = [
+        Controls("skip", "inline", [widgets.built_in("skip")]),
+        Controls("formulas"),
+        Controls("sliders-toggle", "inline", [widgets.built_in("fold", name="sliders", label="Sliders")]),
+        Controls("sidebar"),
+    ]
+    pane = html.Div(html.P("Starting…", className="caption"), id="pane")
     return html.Div(
         [
-            html.Header([html.H1("fuzzydash"), Controls("picker", "inline"), Controls("actions", "inline")], id="top"),
-            html.Aside([Controls("skip", "inline"), Controls("sidebar")], id="controls", **_NAMED_CONTROLS),
-            main,
+            html.Header(top, id="top"),
+            Controls("lesson"),
+            html.Aside(controls, id="controls", **_NAMED_CONTROLS),
+            html.Main([banner.layout(), _tab_bar(), Controls("notices"), Controls("limit"), pane]),
             *(dcc.Store(id=f"{lane}-{end}") for lane in LANES for end in ("request", "reply")),
         ],
         id="app",
@@ -50,7 +61,7 @@ def _status(page: Page, exporting: bool) -> Json:
     done, pending = page.stages.done, page.stages.pending
     if not pending:
         return {"kind": "status", "id": "status", "label": "Refined", "tone": "refined", "progress": 1}
-    words = "Draft: release to refine" if page.dragging else f"Draft: refining, {done} of {done + pending}"
+    words = "Draft" if page.dragging else f"Draft: {done} of {done + pending} done"
     words = f"Preparing your file: {done} of {done + pending}" if exporting else words
     return {"kind": "status", "id": "status", "label": words, "tone": "draft", "progress": done / (done + pending)}
 
@@ -73,7 +84,6 @@ def _findings(notices: Iterable[Json], status: list[Json]) -> Updates:
     return {
         "notices": {"items": [widgets.built_in("messages"), *notices]},
         "limit": {"items": []},
-        "skip": {"items": [widgets.built_in("skip")]},
         "status": {"items": status},
     }
 

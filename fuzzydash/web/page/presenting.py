@@ -1,4 +1,4 @@
-"""Present mode: one or two plots of the open tab, and only the controls that the teacher picks."""
+"""Present mode and lessons: one or two plots of the open tab, and only the controls that the teacher picks."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -8,12 +8,17 @@ from dash.development.base_component import Component
 
 from fuzzydash.arrays import Json
 from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.lessons import find_step
 from fuzzydash.web.page import widgets
 from fuzzydash.web.page.context import Tab
 
 SCALE = 1.6  # of type and lines in figures; assets/present.css scales the rest
 
 _MOST_PLOTS = 2
+
+
+def is_staged(scenario: Scenario) -> bool:
+    return scenario.view.present or find_step(scenario.view.lesson) is not None
 
 
 @cache

@@ -79,9 +79,9 @@ def _order_controls(scenario: Scenario) -> list[Json]:
     if scenario.run.approach == "stepwise":
         return [widgets.text("no memory", "σ = 1, because the stepwise approach has no memory.", "spaced")]
     if not isinstance(scenario.run.sigma, Mapping):
-        return [_order_control(scenario, "run.sigma", "order (1: no memory)", *each_order(scenario.run.sigma))]
+        return [_order_control(scenario, "run.sigma", "memory (1 is none)", *each_order(scenario.run.sigma))]
     return [
-        _order_control(scenario, f"run.sigma.{state}", f"order of {symbol(state)}", fuzzy_order_of(scenario, state))
+        _order_control(scenario, f"run.sigma.{state}", f"memory of {symbol(state)}", fuzzy_order_of(scenario, state))
         for state in scenario.equations
     ]
 
@@ -151,15 +151,15 @@ def sidebar(scenario: Scenario, effort_marks: Sequence[Json]) -> list[Json]:
         "Starting populations": list(scenario.equations),
     }
     return [
-        widgets.slider("run.alpha", "α", "membership level", [run.alpha], (0, 1), play=True),
+        widgets.slider("run.alpha", "α", "plausibility level", [run.alpha], (0, 1), play=True),
         *_order_controls(scenario),
         *_unit_remark(scenario),
         widgets.slider("run.t_end", "T", "time span", [run.t_end], (longest / 50, longest)),
-        widgets.group("Method", _method_controls(scenario), open=False) | {"aside": run.system or run.approach},
         *_tie_controls(scenario),
         *(
             widgets.group(title, [_value_control(scenario, name, effort_marks) for name in names])
             for title, names in sections.items()
             if names
         ),
+        widgets.group("Method", _method_controls(scenario), open=False) | {"aside": run.system or run.approach},
     ]

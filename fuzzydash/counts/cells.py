@@ -125,7 +125,8 @@ def with_coded_dates(heading: str, cells: list[Cell]) -> list[Cell]:
     filled = {text for text, cell in zip(texts, cells, strict=True) if not is_missing(cell)}
     if codes := _as_whole_column(heading, filled):
         return [codes.get(text, cell) for text, cell in zip(texts, cells, strict=True)]
-    if not re.search("date|datum|fecha", heading, re.IGNORECASE):
+    # A Julian date is not counted from a spreadsheet's first day.
+    if not re.search("date|datum|fecha", heading, re.IGNORECASE) or "julian" in heading.casefold():
         return cells
 
     def decoded(cell: Cell) -> Cell:

@@ -11,7 +11,6 @@ from fuzzydash.arrays import Array
 from fuzzydash.counts.cells import (
     Cell,
     Uncalculated,
-    in_years,
     is_missing,
     number_readings,
     sole_convention,
@@ -19,7 +18,7 @@ from fuzzydash.counts.cells import (
 from fuzzydash.counts.moments import HOW_TO_WRITE_DATES, date_readings
 from fuzzydash.counts.pacing import paced
 from fuzzydash.counts.table import Column, Sheet
-from fuzzydash.counts.units import SECONDS_IN, known_unit
+from fuzzydash.counts.units import known_unit
 from fuzzydash.errors import InputError
 
 T = TypeVar("T")
@@ -97,9 +96,3 @@ def date_unit(known: list[datetime], wanted: str) -> str:
         return unit
     gaps = np.diff(sorted({date.toordinal() for date in known}))
     return "year" if len(gaps) and np.median(gaps) >= 28 else "day"
-
-
-def elapsed(date: datetime | None, origin: datetime, unit: str) -> float:
-    if date is None:
-        return math.nan
-    return in_years(date) - in_years(origin) if unit == "year" else (date - origin).total_seconds() / SECONDS_IN[unit]

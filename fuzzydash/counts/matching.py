@@ -1,7 +1,7 @@
 """A table and a model → what was observed, and when, with an account of how the table was read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from fuzzydash.counts import columns as values_of
 from fuzzydash.counts import doubts
 from fuzzydash.counts.choices import Choices
 from fuzzydash.counts.clocks import holds_clocks
+from fuzzydash.counts.dating import Dating
 from fuzzydash.counts.drivers import Series, held
 from fuzzydash.counts.groups import pooled_across, pooled_notice
 from fuzzydash.counts.headings import is_time_heading, names_another_time
@@ -33,6 +34,7 @@ class Observations:
     drivers: Mapping[str, Series] = field(default_factory=dict)  # for each parameter that a column stands in for
     pooled: tuple[str, ...] = ()  # the columns that group rows which were taken together
     written: Mapping[float, str] = field(default_factory=dict)  # the table's own time at each t
+    dating: Dating | None = None  # if the times are dates or months
 
     @property
     def t_end(self) -> float:
@@ -116,4 +118,7 @@ def observe(sheet: Sheet, scenario: Scenario, choices: Choices) -> Observations:
     unobserved = [state for state in scenario.equations if state not in series]
     notes += [f"There are no observations of {listed(unobserved)}."] if unobserved else []
     shifted = {time - zero: text for time, text in written.items()}
-    return Observations(series, written[zero], (summary, *notes), tuple(warnings), drivers, tuple(pooled), shifted)
+    dating = times.dating and replace(times.dating, start=-zero)
+    return Observations(
+        series, written[zero], (summary, *notes), tuple(warnings), drivers, tuple(pooled), shifted, dating
+    )

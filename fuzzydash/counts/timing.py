@@ -13,6 +13,7 @@ from fuzzydash.counts import clocks
 from fuzzydash.counts import columns as values_of
 from fuzzydash.counts.calendars import Months, month_label
 from fuzzydash.counts.cells import unreadable_time
+from fuzzydash.counts.dating import Dating
 from fuzzydash.counts.days import day_columns, days_of
 from fuzzydash.counts.moments import DAY
 from fuzzydash.counts.pacing import paced
@@ -30,6 +31,7 @@ class Times:
     unit: str = ""  # that dates or clock times were counted in
     labels: list[list[str]] = field(default_factory=list)  # each date or clock time, as it was understood
     notes: list[str] = field(default_factory=list)
+    dating: Dating | None = None
 
     def label(self, column: int, row: int) -> str:
         return self.labels[column][row] if self.labels else f"{self.values[column][row]:.10g}"
@@ -49,9 +51,19 @@ def _in_like_zones(parsed: list[Dates]) -> list[Dates]:
 def _from_dates(parsed: list[Dates], wanted: str, notes: list[str]) -> Times:
     parsed = _in_like_zones(parsed)
     known = [date for column in parsed for date in column if date]
-    unit, origin = values_of.date_unit(known, wanted), min(known, default=datetime.min)
-    values = [np.array([values_of.elapsed(date, origin, unit) for date in paced(column)]) for column in parsed]
-    return Times(values, unit, [[str(date).removesuffix(" 00:00:00") for date in column] for column in parsed], notes)
+    dating = Dating(min(known, default=datetime.min), values_of.date_unit(known, wanted))
+    values = [np.array([dating.t(date) if date else math.nan for date in paced(column)]) for column in parsed]
+    labels = [[str(date).removesuffix(" 00:00:00") for date in column] for column in parsed]
+    return Times(values, dating.unit, labels, notes, dating)
+
+
+def _from_months(months: Array, wanted: str) -> Times:
+    first, unit = np.fmin.reduce(months), known_unit(wanted) or "year"
+    elapsed = (months - first) * SECONDS_IN["month"] / SECONDS_IN[unit]
+    # Years such as 1, 2 and 3 are those of a study, and of no calendar.
+    origin = datetime(int(first // 12), int(first % 12) + 1, 1) if first >= 12 * 1000 else None
+    dating = Dating(origin, unit, even_months=True) if origin else None
+    return Times([elapsed], unit, [list(map(month_label, months))], unknown_unit_notes(wanted, unit), dating)
 
 
 def _in_seconds(clock: clocks.Clock) -> Array:
@@ -129,9 +141,7 @@ def _counted(sheet: Sheet, found: list[Column], unit: str, order: str | None) ->
 def read_times(sheet: Sheet, found: list[Column], unit: str, decimal: str | None, order: str | None) -> Times:
     """`unit` is the scenario's unit of time, which may be blank or unknown."""
     if isinstance(found[0], Months):
-        months, counted_in = values_of.numbers(sheet, found[0], None), known_unit(unit) or "year"
-        elapsed = (months - np.fmin.reduce(months)) * SECONDS_IN["month"] / SECONDS_IN[counted_in]
-        return Times([elapsed], counted_in, [list(map(month_label, months))], unknown_unit_notes(unit, counted_in))
+        return _from_months(values_of.numbers(sheet, found[0], None), unit)
     if all(map(values_of.holds_dates, found)) or all(map(clocks.holds_clocks, found)):
         times = _counted(sheet, found, unit, order)
         return replace(times, notes=unknown_unit_notes(unit, times.unit) + times.notes)

@@ -29,6 +29,14 @@ _PERIODS = _words(
     "occasion round"
 )
 _COUNTS = _words("count n number individual ind abundance density value biomass population pop total mean estimate")
+# What else may stand beside a species in the heading of its counts: a measure of plenty, its unit, or a common name.
+_AROUND_A_COUNT = _COUNTS | _words(
+    "no nr num size index cpue pelt fur census survey counted observed obs estimated est average avg concentration "
+    "conc cell animal data level stock anzahl nombre número "
+    "of the in per thousand million l ml ha km km2 m2 sq kg tonne trap night "
+    "snowshoe arctic mountain canada canadian european eurasian american atlantic pacific northern southern common "
+    "field bank wild timber grey gray red brown black white blue green"
+)
 _SPREADS = _words("se sd error err var variance cv lower upper min max")
 _PLURALS = (
     ("s", ""),
@@ -95,6 +103,10 @@ def is_species_heading(heading: str) -> bool:
 
 def is_group_heading(heading: str) -> bool:
     return _ends_in(heading, _GROUPS)
+
+
+def may_describe_a_count(word: str) -> bool:
+    return bool(singulars([word]) & _AROUND_A_COUNT or re.fullmatch(r"x?\d+s?", word))
 
 
 def is_count_heading(heading: str) -> bool:

@@ -14,8 +14,8 @@ from fuzzydash.counts.dating import Dating
 from fuzzydash.counts.drivers import Series, held
 from fuzzydash.counts.groups import pooled_across, pooled_notice
 from fuzzydash.counts.headings import is_time_heading, names_another_time
-from fuzzydash.counts.pairing import arranged, drivable, match_columns, observable, source_of
-from fuzzydash.counts.table import Column, Part, Sheet
+from fuzzydash.counts.pairing import arranged, drivable, match_columns, observable
+from fuzzydash.counts.table import Column, Part, Sheet, source_of
 from fuzzydash.counts.timekeepers import own_clock, time_columns
 from fuzzydash.counts.timing import Times, read_times
 from fuzzydash.errors import InputError, Notice, suggest
@@ -106,6 +106,7 @@ def observe(sheet: Sheet, scenario: Scenario, choices: Choices) -> Observations:
     pooled = pooled_across(spare, counted)
     warnings = [
         *([pooled_notice(pooled)] if pooled else doubts.restarts(sheet, counted)),
+        *doubts.loose_matches(sheet, matched, scenario, choices),
         *doubts.unlabelled(sheet, matched),
         *doubts.misspelt(sheet, matched),
         *doubts.late_start(series, written[zero]),

@@ -1,11 +1,12 @@
 """Which columns are named after a state, a definition or a parameter."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from fuzzydash.counts.cells import is_value, is_words
 from fuzzydash.counts.groups import labels_of, levels_of
-from fuzzydash.counts.headings import is_time_heading, names_another_time, singulars, words_of
-from fuzzydash.counts.table import Column
+from fuzzydash.counts.headings import is_time_heading, may_describe_a_count, names_another_time, singulars, words_of
+from fuzzydash.counts.table import Column, Part
 from fuzzydash.scenario.core import Scenario
 
 
@@ -39,6 +40,17 @@ def named_after(columns: Sequence[Column], scenario: Scenario, name: str) -> lis
         if found := [column for column in counts if test(column.heading)]:
             return list(filter(varies, found)) or found
     return []
+
+
+def may_be_no_count(column: Column, columns: Sequence[Column], scenario: Scenario, name: str) -> bool:
+    """Whether its heading says more than the name and that it is a count, as hare_mass and "hare (log)" do."""
+    headings = [column.heading, column.source.heading] if isinstance(column, Part) else [column.heading]
+    names = [name, scenario.labels.get(name, ""), *(one.heading for one in columns if is_only_words(one))]
+    own = {form for text in names for word in words_of(text) for form in singulars([word])}
+    words = [word for text in headings for word in words_of(text)]
+    logarithms = re.findall(r"\b(log|ln)\d*\b", " ".join(headings).casefold())
+    others = [word for word in words + logarithms if not (singulars([word]) & own or may_describe_a_count(word))]
+    return bool(others) and headings != [name]
 
 
 def beside_its_name(columns: Sequence[Column], scenario: Scenario, name: str) -> list[Column]:

@@ -5,7 +5,7 @@ from fuzzydash.counts.choices import Choices
 from fuzzydash.counts.groups import kept
 from fuzzydash.counts.long import with_parts
 from fuzzydash.counts.naming import beside_its_name, is_only_words, named_after
-from fuzzydash.counts.table import Column, Part, Sheet
+from fuzzydash.counts.table import Column, Sheet
 from fuzzydash.errors import InputError
 from fuzzydash.model.expression import names_in
 from fuzzydash.scenario.core import Scenario
@@ -74,7 +74,3 @@ def match_columns(sheet: Sheet, scenario: Scenario, choices: Choices) -> tuple[d
     if matched.keys().isdisjoint(seen):
         doubts.append(_unmatched(sheet, scenario))
     return matched, doubts
-
-
-def source_of(column: Column) -> Column:
-    return column.source if isinstance(column, Part) else column

@@ -24,6 +24,10 @@ class Part(Column):
     rows: list[int]
 
 
+def source_of(column: Column) -> Column:
+    return column.source if isinstance(column, Part) else column
+
+
 @dataclass(frozen=True)
 class Sheet:
     name: str

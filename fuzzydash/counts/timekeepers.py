@@ -10,7 +10,7 @@ from fuzzydash.counts.days import days_of
 from fuzzydash.counts.headings import is_time_heading, names_another_time
 from fuzzydash.counts.naming import varies
 from fuzzydash.counts.pacing import paced
-from fuzzydash.counts.table import Column, Part, Sheet
+from fuzzydash.counts.table import Column, Part, Sheet, source_of
 from fuzzydash.errors import InputError
 from fuzzydash.text import listed
 
@@ -64,5 +64,5 @@ def _rises(sheet: Sheet, column: Column, taken: list[Column], choices: Choices) 
 def own_clock(sheet: Sheet, timing: list[Column], column: Column) -> int:
     """The nearest time column on the left; or on the right, in a table that ends with a time."""
     places = np.array([sheet.columns.index(clock) for clock in timing])
-    on_the_left = int((places < sheet.columns.index(column.source if isinstance(column, Part) else column)).sum())
+    on_the_left = int((places < sheet.columns.index(source_of(column))).sum())
     return min(on_the_left, len(timing) - 1) if timing[-1] is sheet.columns[-1] else max(on_the_left - 1, 0)

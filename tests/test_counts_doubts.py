@@ -27,3 +27,36 @@ def test_a_count_is_matched_quietly(heading):
 def test_a_long_table_of_measurements():
     assert codes(LONG.replace("count", "mass")) == ["loose-match"]
     assert codes(LONG.replace("count", "Individuals")) == []
+
+
+BODIES = [PLAIN.partition("\n")[2].replace(",", mark) for mark in ", \t"]
+
+
+@pytest.mark.parametrize("body", BODIES)
+def test_two_comments_that_could_be_the_headings(body):
+    with pytest.raises(InputError, match=r"Rows 1 and 2 .* 'hare' in different columns"):
+        read("# year hare wolf\n# year wolf hare\n" + body)
+    assert codes("# year hare wolf\n# year fox vole\n" + body) == ["two-headings"]
+    assert codes("# year hare wolf\n# Year Hare Wolf\n" + body) == []
+    assert codes("# year hare wolf\n# (yr) (count) (count)\n" + body) == []
+    assert read("# Counts by year\n# year hare wolf\n" + body) == WANTED
+
+
+@pytest.mark.parametrize("body", BODIES)
+@pytest.mark.parametrize(
+    "top",
+    [
+        "# year\n# hare\n# wolf\n",
+        "# A survey\n# Column 1: year\n# Column 3: wolf\n# Column 2: hare\n",
+        "# 1. year\n# 2. hare count\n# 3. wolf count\n",
+        "# 1. Year of the fire left out\n# 2. Wolves by air\n# 3. Hares by foot\n# year hare wolf\n",
+    ],
+)
+def test_a_heading_on_each_line(top, body):
+    assert read(top + body) == WANTED
+
+
+@pytest.mark.parametrize("mark", ["[initial & final values]", "[final value]", "[final]"])
+def test_behaviorspace_s_final_values_are_no_time_series(mark):
+    with pytest.raises(InputError, match="only the end of each run"):
+        read(PREAMBLE + f'"[run number]","1","2"\n"[steps]","50","50"\n\n"{mark}","count hares","count hares"\n,4,5')

@@ -105,6 +105,7 @@ def observe(sheet: Sheet, scenario: Scenario, choices: Choices) -> Observations:
     spare = [column for column in sheet.columns if column not in used]
     pooled = pooled_across(spare, counted)
     warnings = [
+        *sheet.warnings,
         *([pooled_notice(pooled)] if pooled else doubts.restarts(sheet, counted)),
         *doubts.loose_matches(sheet, matched, scenario, choices),
         *doubts.unlabelled(sheet, matched),

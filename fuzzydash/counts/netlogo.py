@@ -6,8 +6,11 @@ from itertools import takewhile
 from fuzzydash.counts.cells import Cell, is_value, is_words
 from fuzzydash.counts.pacing import paced
 from fuzzydash.counts.rows import Grid, Row
+from fuzzydash.errors import InputError
 
 _PEN = ["x", "y", "color", "pen down?"]
+_FINAL_VALUES = ("[initial & final values]", "[final value]", "[final]")
+_EVERY_STEP = "For a time series, measure runs at every step."
 
 
 def _unquoted(cell: Cell) -> str:
@@ -42,7 +45,7 @@ def _runs(grid: Grid, index: int) -> Grid:
 def _steps(grid: Grid, index: int) -> Grid:
     """BehaviorSpace's table, without the world's size above it, which looks like headings and a row."""
     runs = [row.at(0) for row in grid.rows[index + 1 :]]
-    note = "Each row is the end of a different BehaviorSpace run. For a time series, measure runs at every step."
+    note = f"Each row is the end of a different BehaviorSpace run. {_EVERY_STEP}"
     return replace(grid, rows=grid.rows[index:], caution=note if len(set(runs)) == len(runs) else grid.caution)
 
 
@@ -52,4 +55,6 @@ def netlogo_grids(grid: Grid) -> list[Grid]:
     plots = [_plot(grid, index) for index, row in paced(rows[1:]) if row.cells[: len(_PEN)] == _PEN]
     runs = [_runs(grid, index) for index, row in rows if row.at(0) == "[all run data]"]
     tables = [index for index, row in rows if row.at(0) == "[run number]" and "[step]" in row.cells]
+    if not runs and any(row.at(0) in _FINAL_VALUES for row in grid.rows):
+        raise InputError("data", f"This BehaviorSpace spreadsheet holds only the end of each run. {_EVERY_STEP}")
     return plots or runs or [_steps(grid, index) for index in tables[:1]]

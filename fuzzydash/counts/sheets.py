@@ -14,17 +14,13 @@ from fuzzydash.counts.cells import (
     with_coded_dates,
 )
 from fuzzydash.counts.grids import read_grids
-from fuzzydash.counts.headings import is_time_heading
+from fuzzydash.counts.heading_rows import heading_row
 from fuzzydash.counts.netlogo import netlogo_grids
 from fuzzydash.counts.pacing import paced
 from fuzzydash.counts.rows import Grid, Row
 from fuzzydash.counts.table import Column, Sheet
 from fuzzydash.errors import InputError, suggest
 
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|.*[/#%].*|(days|years|weeks|months|hours|thousands?|counts?|individuals|k?g|yr|[dhs-])",
-    re.IGNORECASE,
-)
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg|median|summe|gesamt)\b.*", re.IGNORECASE)
 
 
@@ -52,35 +48,6 @@ def _body(rows: list[Row], columns: list[int]) -> list[Row]:
         first, second = sorted(run[0].number for run in runs[-2:])
         raise InputError("data", f"There seem to be two tables, from rows {first} and {second}. Keep one in the file.")
     return list(dropwhile(lambda row: not any(is_value(row.at(at)) for at in columns), paced(runs[-1] if runs else [])))
-
-
-def _comment_as_heading(row: Row, width: int) -> Row | None:
-    """A comment is often spaced otherwise than the rows. It must then name a time, or it may be only prose."""
-    text = re.sub(r"(?i)^[#\s]*(columns?|fields|variables|header) ?: *", "", "\t".join(map(str, row.cells)))
-    for gap in (r"\t", r"[\t,;|]", r"\t|\s{2,}", r"\s+(?![(\[])"):
-        names = [name.strip() for name in re.split(gap, text)]
-        if len(names) == width and any(map(is_time_heading, names)):
-            return Row(row.number, list(names))
-    return row if len(row.cells) == width else None
-
-
-def _heading_row(above: list[Row], columns: list[int], width: int) -> Row | None:
-    """Of the rows just above the body, the one that names things rather than their units or groups."""
-
-    def merit(row: Row) -> tuple[bool, int, bool]:
-        texts = [str(row.at(at)) for at in columns if row.at(at) != "" and not is_value(row.at(at))]
-        names = {text for text in texts if not _UNIT.fullmatch(text)}
-        has_time = any(map(is_time_heading, names))
-        # A long table has few columns of numbers, so the headings over its labels count too.
-        labels = {cell for at, cell in enumerate(row.cells[: columns[-1]]) if at not in columns and is_words(cell)}
-        return 2 * len(texts) > len(columns) or (has_time and len(names) > 1), len(names | labels), has_time
-
-    plain = [row for row in above if not row.commented][-3:]
-    comments = (
-        _comment_as_heading(row, count) for row in above[-3:] if row.commented for count in {width, columns[-1] + 1}
-    )
-    commented = list(filter(None, comments))
-    return next((max(rows, key=merit) for rows in (plain, commented) if any(merit(row)[0] for row in rows)), None)
 
 
 def _without_footer(body: list[Row], columns: list[int], notes: list[str]) -> list[Row]:
@@ -138,9 +105,10 @@ def _find_table(grid: Grid) -> Sheet | None:
     body = _without_footer(_body(rows, columns), columns, notes) if len(columns) > 1 else []
     if len(body) < 2:
         return None
-    heading = _check_widths(
-        grid, body, _heading_row([row for row in grid.rows if row.number < body[0].number], columns, len(body[0].cells))
+    heading, doubts = heading_row(
+        [row for row in grid.rows if row.number < body[0].number], columns, len(body[0].cells)
     )
+    heading = _check_widths(grid, body, heading)
     found: dict[str, Column] = {}
     for at in range(max(len(row.cells) for row in [*body, heading or body[0]])):
         text = " ".join(str(heading.at(at)).split())[:60] if heading else ""
@@ -157,6 +125,7 @@ def _find_table(grid: Grid) -> Sheet | None:
         grid.separator,
         list(dict.fromkeys(notes)),
         unknown,
+        warnings=doubts,
     )
 
 

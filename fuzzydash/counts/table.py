@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from fuzzydash.counts.cells import Cell, Uncalculated, number_readings, sole_convention
 from fuzzydash.counts.pacing import paced
-from fuzzydash.errors import InputError, suggest
+from fuzzydash.errors import InputError, Notice, suggest
 from fuzzydash.lazy import lazy
 
 
@@ -39,6 +39,7 @@ class Sheet:
     whole: "Sheet | None" = None  # as it was before any rows or columns were set aside
     group: Column | None = None  # the column that names the species, in a long table
     parts: list[Part] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
     @lazy
     def by_name(self) -> dict[str, Column]:

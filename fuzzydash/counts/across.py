@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
-from fuzzydash.counts.cells import Cell, is_missing, is_value, is_words, number_readings
+from fuzzydash.counts.cells import Cell, as_text, is_missing, is_value, is_words, number_readings
 from fuzzydash.counts.headings import is_group_heading, is_time_heading
 from fuzzydash.counts.moments import date_readings
 from fuzzydash.counts.pacing import paced
@@ -19,7 +19,7 @@ _NUMBERED = re.compile(r"([^\W\d_]+)[ _.=]*(\d+(?:\.\d+)?)")
 
 def _as_time(cell: Cell) -> tuple[str, Cell] | None:
     """The heading that it implies, if any, and the time, as in X2001 and "day 3"."""
-    text = f"{cell:g}" if isinstance(cell, float) else str(cell)
+    text = as_text(cell)
     if year := _YEAR.fullmatch(text):
         return "year", year[1]
     if isinstance(cell, datetime) or date_readings(text):

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from fuzzydash.counts.cells import Cell, is_missing
+from fuzzydash.counts.cells import Cell, as_text, is_missing
 from fuzzydash.counts.columns import located
 from fuzzydash.counts.headings import calendar_words, words_of
-from fuzzydash.counts.moments import MONTHS, calendar_day
+from fuzzydash.counts.moments import calendar_day, month_number
 from fuzzydash.counts.pacing import paced
 from fuzzydash.counts.table import Column, Sheet
 from fuzzydash.errors import InputError
@@ -38,9 +38,9 @@ def month_label(months: float) -> str:
 
 
 def _part(kind: str, cell: Cell) -> int | None:
-    text = (f"{cell:g}" if isinstance(cell, float) else str(cell)).casefold().removesuffix(".")
-    if kind == "month" and len(text) > 2 and text.isalpha():
-        return next((number for number, name in enumerate(MONTHS, 1) if name.startswith(text)), None)
+    text = as_text(cell).casefold().removesuffix(".")
+    if kind == "month" and text.isalpha():
+        return month_number(text) or None
     whole = re.fullmatch(r"q?(\d{1,4})([.,]0+|st|nd|rd|th)?", text, re.ASCII)
     return int(whole[1]) if whole and (kind != "year") <= int(whole[1]) <= _MOST[kind] else None
 

@@ -47,6 +47,11 @@ def tidy(text: str) -> str:
     )
 
 
+def as_text(cell: Cell) -> str:
+    """A workbook's 2001.0 is 2001, as it would be in a text file."""
+    return f"{cell:.12g}" if isinstance(cell, float) else str(cell)
+
+
 def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and _MISSING.fullmatch(cell) is not None
 
@@ -121,7 +126,7 @@ def _as_whole_column(heading: str, texts: set[str]) -> dict[str, Cell]:
 
 def with_coded_dates(heading: str, cells: list[Cell]) -> list[Cell]:
     """Under a heading such as "date", 20240131 and a spreadsheet's day number 45322 are dates too."""
-    texts = [f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in paced(cells)]
+    texts = list(map(as_text, paced(cells)))
     filled = {text for text, cell in zip(texts, cells, strict=True) if not is_missing(cell)}
     if codes := _as_whole_column(heading, filled):
         return [codes.get(text, cell) for text, cell in zip(texts, cells, strict=True)]
@@ -130,7 +135,7 @@ def with_coded_dates(heading: str, cells: list[Cell]) -> list[Cell]:
         return cells
 
     def decoded(cell: Cell) -> Cell:
-        text = f"{cell:.10g}" if isinstance(cell, float) else str(cell)
+        text = as_text(cell)
         if re.fullmatch(r"[1-7]\d{4}(\.\d+)?", text, re.ASCII):
             return _SPREADSHEET_EPOCH + timedelta(days=float(text))
         return (re.fullmatch(r"[12]\d{7}", text, re.ASCII) and calendar_day(text[:4], text[4:6], text[6:])) or cell

@@ -2,7 +2,7 @@
 
 import re
 
-from fuzzydash.counts.cells import is_missing
+from fuzzydash.counts.cells import as_text, is_missing
 from fuzzydash.counts.clocks import holds_clocks, holds_times_of_day
 from fuzzydash.counts.columns import holds_dates
 from fuzzydash.counts.headings import is_time_heading, words_of
@@ -31,7 +31,7 @@ def _is_about_the_calendar(column: Column) -> bool:
 
 def numbers_days(column: Column) -> bool:
     """Whether it is headed as a count of days, and holds whole numbers."""
-    texts = (f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in column.cells if not is_missing(cell))
+    texts = (as_text(cell) for cell in column.cells if not is_missing(cell))
     return bool(_DAY_NUMBER.fullmatch(_name(column))) and all(re.fullmatch(r"-?\d+([.,]0)?", text) for text in texts)
 
 

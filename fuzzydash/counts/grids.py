@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from fuzzydash.counts.cells import Cell, is_value, tidy
 from fuzzydash.counts.pacing import paced
-from fuzzydash.counts.rows import MAX_COLUMNS, MAX_ROWS, TOO_MANY, Grid, Row, filled_rows
+from fuzzydash.counts.rows import DAMAGED, MAX_COLUMNS, MAX_ROWS, TOO_MANY, Grid, Row, filled_rows
 from fuzzydash.encoding import ASSUMED_CODE_PAGE, decode
 from fuzzydash.errors import InputError
 
@@ -26,7 +26,7 @@ def _split(line: str, separator: str) -> list[Cell]:
     try:
         return [tidy(cell) for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
     except (csv.Error, ValueError):
-        raise InputError("data", "This file is damaged, or is not a table. Save it again as .xlsx or .csv.") from None
+        raise InputError("data", DAMAGED) from None
 
 
 def _is_regular(lines: list[str], separator: str) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 from fuzzydash.arrays import Array
-from fuzzydash.counts.cells import Cell, is_missing, is_value, is_words, number_readings
+from fuzzydash.counts.cells import Cell, as_text, is_missing, is_value, is_words, number_readings
 from fuzzydash.counts.headings import is_group_heading, is_period_heading
 from fuzzydash.counts.pacing import paced
 from fuzzydash.counts.table import Column, Sheet
@@ -17,7 +17,7 @@ _MOST_LISTED = 6
 
 
 def _text(cell: Cell) -> str:
-    return f"{cell:.12g}" if isinstance(cell, float) else " ".join(str(cell).removesuffix(" 00:00:00").split())
+    return " ".join(as_text(cell).removesuffix(" 00:00:00").split())
 
 
 def holds_names(column: Column) -> bool:

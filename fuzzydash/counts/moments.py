@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta, timezone
 
-MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _YEAR_FIRST = re.compile(r"(\d{4})[-/](\d\d?)(?:[-/](\d\d?))?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", re.ASCII)
 _NAMED_MONTH = re.compile(r"(?:(\d\d?)[-./ ]+)?([A-Za-z]{3,9})[-./ ]+(?:(\d\d?),? +)?(\d{4})", re.ASCII)
@@ -38,6 +38,12 @@ def read_clock(text: str, *, minutes_first: bool = False) -> timedelta | None:
     return timedelta(days=int(days or 0), hours=hours, minutes=minutes, seconds=seconds + part)
 
 
+def month_number(text: str) -> int:
+    """Of an English name, or three or more of its letters; otherwise 0."""
+    start = text.casefold().removesuffix(".")
+    return next((number for number, name in enumerate(_MONTHS, 1) if len(start) > 2 and name.startswith(start)), 0)
+
+
 def calendar_day(year: str, month: str | int, day: str | None) -> datetime | None:
     try:
         return datetime(int(year), int(month), int(day or 1))
@@ -54,8 +60,7 @@ def _days_by_order(text: str) -> dict[str, datetime | None]:
         month_first = None if mark == "." else calendar_day(year, first, second)
         return {"day-first": calendar_day(year, second, first), "month-first": month_first}
     if match := _NAMED_MONTH.fullmatch(text):
-        month = next((number for number, name in enumerate(MONTHS, 1) if name.startswith(match[2].lower())), 0)
-        return dict.fromkeys(_ORDERS, calendar_day(match[4], month, match[1] or match[3]))
+        return dict.fromkeys(_ORDERS, calendar_day(match[4], month_number(match[2]), match[1] or match[3]))
     return {}
 
 

@@ -11,6 +11,7 @@ MAX_ROWS = 5000
 MAX_FILLED_ROWS = MAX_ROWS + 50  # with titles, headings and totals
 MAX_COLUMNS = 100
 TOO_MANY = f"A table has at most {MAX_ROWS:,} rows and {MAX_COLUMNS} columns."
+DAMAGED = "This file is damaged, or is not a table. Save it again as .xlsx or .csv."
 
 
 @dataclass(frozen=True)

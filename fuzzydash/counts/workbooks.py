@@ -17,7 +17,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from fuzzydash.counts.cells import Cell, Uncalculated, tidy
 from fuzzydash.counts.pacing import paced
-from fuzzydash.counts.rows import MAX_COLUMNS, MAX_FILLED_ROWS, TOO_MANY, Grid, Row, filled_rows
+from fuzzydash.counts.rows import DAMAGED, MAX_COLUMNS, MAX_FILLED_ROWS, TOO_MANY, Grid, Row, filled_rows
 from fuzzydash.errors import InputError
 from fuzzydash.solvers.batch import checkpoint
 
@@ -163,8 +163,7 @@ def _visible_sheets(data: bytes) -> list[tuple[str, dict[int, dict[int, Cell]]]]
     except InputError:
         raise
     except Exception:  # A damaged workbook can fail in any way.
-        damaged = InputError("data", "This file is damaged, or is not a table. Save it again as .xlsx or .csv.")
-        raise file.refusal or damaged from None
+        raise file.refusal or InputError("data", DAMAGED) from None
     return sheets
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from fuzzydash import InputError
 from tests.test_counts import WANTED, observed, read
 from tests.test_counts_layouts import codes
 from tests.truth import model
@@ -92,3 +93,32 @@ def test_a_behaviorspace_table_as_wide_as_its_preamble():
     assert codes(runs) == ["pooled"]
     assert read(runs, where={"[run number]": 2}) == {"hare": ([0, 1], [5, 7])}
     assert "end of a different" in " ".join(observed(top + "1,20,50,4\n2,20,61,5\n3,20,72,6").notes)
+
+
+@pytest.mark.parametrize(
+    ("heading", "times", "t"),
+    [
+        ("year,week", ("2020,52", "2020,53", "2021,2"), [0, 7, 21]),
+        ("week", ("2019-W52", "2020-W01", "2020W3"), [0, 7, 21]),
+        ("quarter", ("2001Q3", "2001-Q4", "Q1 2002"), [0, 92, 184]),
+        ("year,week", ("2020,1", "2020,2", "2020,4"), [0, 1, 3]),
+    ],
+)
+def test_weeks_and_quarters(heading, times, t):
+    assert read(table(heading, *times), DAILY)["hare"][0] == t
+
+
+def test_weeks_that_are_not_the_calendar_s():
+    with pytest.raises(InputError, match="could be 'year' or 'week'"):
+        read(table("year,week", "2020,1", "2020,2", "2021,3"))
+    with pytest.raises(InputError, match="2021 has no ISO week 53"):
+        read(table("year,week", "2021,52", "2021,53", "2022,1"))
+
+
+def test_months_across_the_top():
+    wanted = {"hare": ([0, 0.25, 0.5, 1, 1.5], [1, 2, 3, 4, 6])}
+    alone = "Year,Jan,Apr,July,Total\n2001,1,2,3,6\n2002,4,,6,10\nMean,2.5,2,4.5,8"
+    assert read(alone, columns={"hare": "count"}) == wanted
+    assert read("species,year,Jan,Apr,Jul\nhare,2001,1,2,3\nfox,2001,7,8,9\nhare,2002,4,NA,6") == wanted
+    with pytest.raises(InputError, match="pass New Year"):
+        read("year,Nov,Dec,Jan\n2001,1,2,3\n2002,4,5,6")

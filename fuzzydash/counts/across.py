@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from fuzzydash.counts.cells import Cell, as_text, is_missing, is_value, is_words, number_readings
-from fuzzydash.counts.headings import is_group_heading, is_time_heading
-from fuzzydash.counts.moments import date_readings
+from fuzzydash.counts.headings import calendar_words, is_group_heading, is_time_heading
+from fuzzydash.counts.moments import date_readings, month_number
 from fuzzydash.counts.pacing import paced
 from fuzzydash.counts.rows import MAX_ROWS, Grid, Row
 from fuzzydash.errors import InputError
@@ -58,8 +58,41 @@ def _check(grid: Grid, top: Row, body: list[Row], count: int) -> None:
         raise InputError("data", f"A table with times across the top has at most {_MOST_COUNTS:,} counts.")
 
 
+def _long_rows(body: list[Row], times: dict[int, Cell]) -> list[Row]:
+    labels = range(min(times))
+    return [
+        Row(row.number, [*map(row.at, labels), time, row.at(at)]) for row in paced(body) for at, time in times.items()
+    ]
+
+
+def _caution(grid: Grid, top: Row, times: dict[int, Cell]) -> str:
+    others = [cell for at, cell in enumerate(top.cells) if at > min(times) and at not in times and cell]
+    unread = [f"The column '{cell}' is not a time, and was left out." for cell in others[:5]]
+    return " ".join([grid.caution, f"The times are read across row {top.number}.", *unread]).strip()
+
+
+def _months_across(grid: Grid) -> Grid | None:
+    """A row for each year, and a column for each month by name."""
+    for index, top in paced(enumerate(grid.rows)):
+        months = {at: month for at, cell in enumerate(top.cells) if (month := month_number(str(cell)))}
+        labels = top.cells[: min(months, default=0)]
+        if len(months) < _FEWEST_TIMES or not {"year", "yr"} & {calendar_words(str(cell)) for cell in labels}:
+            continue
+        if list(months.values()) != sorted(set(months.values())):
+            problem = f"The months in row {top.number} pass New Year or recur, so their year is unclear."
+            raise InputError("data", f"{problem} Give each calendar year a row, from January on.")
+        body = [row for row in grid.rows[index + 1 :] if not row.commented and any(map(is_value, row.cells))]
+        _check(grid, top, body, len(body) * len(months))
+        times: dict[int, Cell] = {at: str(month) for at, month in months.items()}
+        rows = [Row(top.number, [*labels, "month", "count"]), *_long_rows(body, times)]
+        return replace(grid, rows=rows, caution=_caution(grid, top, times))
+    return None
+
+
 def lengthened(grid: Grid) -> Grid:
     """The grid itself, unless its first row of values is one of times, and each row below has a name."""
+    if by_month := _months_across(grid):
+        return by_month
     rows = [row for row in grid.rows if not row.commented]
     top = next((row for row in paced(rows) if sum(map(bool, map(_as_time, row.cells))) >= _FEWEST_TIMES), None)
     if top is None:
@@ -79,15 +112,6 @@ def lengthened(grid: Grid) -> Grid:
         return grid
     _check(grid, top, body, len(body) * len(times))
     names = ["name" if is_missing(cell) or is_time_heading(str(cell)) else cell for cell in top.cells[:first]]
-    long = [
-        Row(row.number, [*map(row.at, range(first)), time, row.at(at)])
-        for row in paced(body)
-        for at, (_, time) in times.items()
-    ]
-    unread = [
-        f"The column '{cell}' is not a time, and was left out."
-        for cell in top.cells[first:]
-        if not _as_time(cell) and cell
-    ]
-    caution = " ".join([grid.caution, f"The times are read across row {top.number}.", *unread[:5]]).strip()
-    return replace(grid, rows=[Row(top.number, [*names, heading, "count"]), *long], caution=caution)
+    cells = {at: time for at, (_, time) in times.items()}
+    long = [Row(top.number, [*names, heading, "count"]), *_long_rows(body, cells)]
+    return replace(grid, rows=long, caution=_caution(grid, top, cells))

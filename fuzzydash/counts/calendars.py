@@ -10,7 +10,7 @@ from itertools import pairwise
 from fuzzydash.counts.cells import Cell, as_text, is_missing
 from fuzzydash.counts.columns import located
 from fuzzydash.counts.headings import calendar_words, words_of
-from fuzzydash.counts.moments import calendar_day, month_number
+from fuzzydash.counts.moments import calendar_day, monday_of, month_number
 from fuzzydash.counts.pacing import paced
 from fuzzydash.counts.table import Column, Sheet
 from fuzzydash.errors import InputError
@@ -20,12 +20,19 @@ _HEADINGS = {
     "year": "years?|yr|yyyy|jahr|ann[ée]e|año|anno",
     "month": "months?|mon?|mth|monat|mois|mes",
     "day": "day|dd|day of month|tag|jour|d[ií]a",
+    "week": "(iso ?)?(week|wk)( ?of ?(the )?year)?|woche|semaine|semana",
     "quarter": "quarter|qtr|quartal",
     "day of the year": "doy|[yj] ?day|year ?day|julian( ?da(y|te))?|ordinal ?da(y|te)|day ?of ?(the )?(year|yr)",
 }
 _SHORT = {"month": "mm", "quarter": "q"}
-_MOST = {"year": 9999, "month": 12, "day": 31, "quarter": 4, "day of the year": 366}
-_WAYS = (("year", "month", "day"), ("year", "day of the year"), ("year", "month"), ("year", "quarter"))
+_MOST = {"year": 9999, "month": 12, "day": 31, "quarter": 4, "week": 53, "day of the year": 366}
+_WAYS = (
+    ("year", "month", "day"),
+    ("year", "day of the year"),
+    ("year", "month"),
+    ("year", "week"),
+    ("year", "quarter"),
+)
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,7 @@ def _part(kind: str, cell: Cell) -> int | None:
     text = as_text(cell).casefold().removesuffix(".")
     if kind == "month" and text.isalpha():
         return month_number(text) or None
-    whole = re.fullmatch(r"q?(\d{1,4})([.,]0+|st|nd|rd|th)?", text, re.ASCII)
+    whole = re.fullmatch(r"[qw]?(\d{1,4})([.,]0+|st|nd|rd|th)?", text, re.ASCII)
     return int(whole[1]) if whole and (kind != "year") <= int(whole[1]) <= _MOST[kind] else None
 
 
@@ -66,6 +73,15 @@ def _column_of(sheet: Sheet, kind: str) -> Column | None:
     return found[0] if len(found) == 1 and filled and len(misfits) < 2 else None
 
 
+def _weeks_start_again(found: dict[str, Column]) -> bool:
+    """Otherwise they may be the weeks of a study, and count the time by themselves."""
+    pairs = {
+        (_part("year", a), _part("week", b)) for a, b in zip(found["year"].cells, found["week"].cells, strict=True)
+    }
+    in_order = sorted((year, week) for year, week in pairs if year and week)
+    return any(later <= earlier for (_, earlier), (_, later) in pairwise(in_order))
+
+
 def _joined(number: int, columns: dict[str, Column], row: int) -> Cell:
     parts = {}
     for kind, column in columns.items():
@@ -76,6 +92,10 @@ def _joined(number: int, columns: dict[str, Column], row: int) -> Cell:
             raise InputError("data", f"{located(number, column, cell)} is not a {kind}. Correct it, or name the time.")
         parts[kind] = part
     year = parts["year"]
+    if "week" in parts:
+        if year >= 1000 and (monday := monday_of(year, parts["week"])):
+            return monday
+        raise InputError("data", f"Row {number}: the year {year} has no ISO week {parts['week']}. Write dates instead.")
     if "day" not in parts and "day of the year" not in parts:
         return float(12 * year + (parts["month"] - 1 if "month" in parts else 3 * (parts["quarter"] - 1)))
     if year >= 1000 and "day" in parts and (day := calendar_day(str(year), parts["month"], str(parts["day"]))):
@@ -89,11 +109,15 @@ def _joined(number: int, columns: dict[str, Column], row: int) -> Cell:
 def with_one_calendar(sheet: Sheet, time: str | None) -> Sheet:
     """The sheet with the parts of a date joined, unless another column was chosen as the time."""
     found = {kind: column for kind in _HEADINGS if (column := _column_of(sheet, kind))}
+    if found.keys() >= {"year", "week"} and ("day" in found or not _weeks_start_again(found)):
+        del found["week"]
     parts = {kind: found[kind] for kind in next((way for way in _WAYS if found.keys() >= set(way)), ())}
     name = listed([column.name for column in parts.values()]) if parts else ""
     if not parts or (time and time.casefold() != name.casefold()):
         return sheet
     cells = [_joined(number, parts, row) for row, number in paced(enumerate(sheet.row_numbers))]
-    joined = Column(name, "date", cells) if any("day" in kind for kind in parts) else Months(name, "month", cells)
+    is_dated = parts.keys() & {"day", "day of the year", "week"}
+    joined = Column(name, "date", cells) if is_dated else Months(name, "month", cells)
+    notes = ["Weeks are read as ISO weeks, each on its Monday."] if "week" in parts else []
     others = [column for column in sheet.columns if column not in parts.values()]
-    return replace(sheet, columns=[joined, *others], whole=sheet.whole or sheet)
+    return replace(sheet, columns=[joined, *others], notes=[*sheet.notes, *notes], whole=sheet.whole or sheet)

@@ -7,6 +7,8 @@ _MONTHS = "january february march april may june july august september october n
 _YEAR_FIRST = re.compile(r"(\d{4})[-/](\d\d?)(?:[-/](\d\d?))?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", re.ASCII)
 _NAMED_MONTH = re.compile(r"(?:(\d\d?)[-./ ]+)?([A-Za-z]{3,9})[-./ ]+(?:(\d\d?),? +)?(\d{4})", re.ASCII)
+_QUARTER = re.compile(r"(\d{4})[-_ ]?Q([1-4])|Q([1-4])[-_/ ](\d{4})", re.ASCII | re.IGNORECASE)
+_WEEK = re.compile(r"(\d{4})[-_ ]?W(\d\d?)", re.ASCII | re.IGNORECASE)
 _CLOCK_TIME = re.compile(
     r"(?:(\d{1,4}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?(?: ?([ap])\.?m\.?)?", re.ASCII | re.IGNORECASE
 )
@@ -51,6 +53,14 @@ def calendar_day(year: str, month: str | int, day: str | None) -> datetime | Non
         return None
 
 
+def monday_of(year: int, week: int) -> datetime | None:
+    """By ISO 8601, in which only some years have a week 53."""
+    try:
+        return datetime.fromisocalendar(year, week, 1)
+    except ValueError:
+        return None
+
+
 def _days_by_order(text: str) -> dict[str, datetime | None]:
     """A year of two digits is not read: 21/03/24 may be in 2021, 2024 or 1924."""
     if match := _YEAR_FIRST.fullmatch(text):
@@ -61,6 +71,10 @@ def _days_by_order(text: str) -> dict[str, datetime | None]:
         return {"day-first": calendar_day(year, second, first), "month-first": month_first}
     if match := _NAMED_MONTH.fullmatch(text):
         return dict.fromkeys(_ORDERS, calendar_day(match[4], month_number(match[2]), match[1] or match[3]))
+    if match := _QUARTER.fullmatch(text):
+        return dict.fromkeys(_ORDERS, calendar_day(match[1] or match[4], 3 * int(match[2] or match[3]) - 2, None))
+    if match := _WEEK.fullmatch(text):
+        return dict.fromkeys(_ORDERS, monday_of(int(match[1]), int(match[2])))
     return {}
 
 

@@ -3,9 +3,9 @@
 import pytest
 
 from fuzzydash import InputError
-from tests.test_counts import PLAIN, WANTED, observed, read
+from tests.test_counts import PLAIN, WANTED, read
 from tests.test_counts_layouts import LONG, codes
-from tests.test_counts_layouts_more import DAILY, PREAMBLE, table
+from tests.test_counts_layouts_more import PREAMBLE, table
 
 
 @pytest.mark.parametrize(
@@ -60,3 +60,25 @@ def test_a_heading_on_each_line(top, body):
 def test_behaviorspace_s_final_values_are_no_time_series(mark):
     with pytest.raises(InputError, match="only the end of each run"):
         read(PREAMBLE + f'"[run number]","1","2"\n"[steps]","50","50"\n\n"{mark}","count hares","count hares"\n,4,5')
+
+
+@pytest.mark.parametrize("row", ["1904,<1,<1", "1904*,40*,4*", "1904,ca 30,ca 4"])
+def test_a_row_of_rough_counts_is_not_taken_for_headings(row):
+    for data in (PLAIN + row, PLAIN.replace("\n", f"\n{row}\n", 1)):
+        with pytest.raises(InputError, match="is not a number"):
+            read(data)
+
+
+def test_rows_that_words_cut_off_are_reported():
+    assert codes(PLAIN + "1904,lots,few\n1905,5,5") == ["left-out"]
+    assert codes(PLAIN + "year,wolf,hare\n1905,5,5") == ["left-out"]
+    assert codes(PLAIN + "Source,the survey,made up") == []
+
+
+def test_a_remark_is_not_a_total():
+    assert read("year,hare,wolf,note\n1900,30,4,mean of two\n1901,47.5,6.25,total count\n1903,1200,9,") == WANTED
+
+
+def test_an_age_is_not_run_backwards_in_silence():
+    assert codes(table("years BP", 300, 200, 100)) == ["backwards"]
+    assert codes(table("years BP", -300, -200, -100)) == []

@@ -1,5 +1,6 @@
 """What a reader of the fit should know about a table that could be read, but perhaps not as it was meant."""
 
+import re
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 
@@ -84,6 +85,19 @@ def late_start(series: Mapping[str, Series], origin: str) -> list[Notice]:
         return []
     problem = f"The model starts at the table's earliest time, {origin}, but the first count is at t = {short(first)}."
     return [Notice("late-start", f"{problem} To start there, delete the earlier rows.")]
+
+
+def backwards(timing: Sequence[Column], origin: str) -> list[Notice]:
+    """An age, as of a layer of sediment, rises into the past."""
+    ages = [
+        column.name
+        for column in timing
+        if re.search(r"(?<![a-z])(ago|bp|bce?|before)(?![a-z])", column.heading.lower())
+    ]
+    if not ages or origin.startswith("-"):
+        return []
+    problem = f"'{ages[0]}' seems to count back into the past, but the model runs from its least value to its greatest."
+    return [Notice("backwards", f"{problem} Write those times as negative numbers.")]
 
 
 def restarts(sheet: Sheet, counted: Sequence[tuple[Sequence[int], Array]]) -> list[Notice]:

@@ -111,6 +111,7 @@ def observe(sheet: Sheet, scenario: Scenario, choices: Choices) -> Observations:
         *doubts.unlabelled(sheet, matched),
         *doubts.misspelt(sheet, matched),
         *doubts.late_start(series, written[zero]),
+        *doubts.backwards(timing, written[zero]),
         *doubts.gaps_in_drivers(drivers, {name: times.values[clocks[name]] - zero for name in drivers}, series),
         *doubts.unused_drivers(spare, scenario, choices),
     ]

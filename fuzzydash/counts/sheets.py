@@ -19,9 +19,10 @@ from fuzzydash.counts.netlogo import netlogo_grids
 from fuzzydash.counts.pacing import paced
 from fuzzydash.counts.rows import Grid, Row
 from fuzzydash.counts.table import Column, Sheet
-from fuzzydash.errors import InputError, suggest
+from fuzzydash.errors import InputError, Notice, suggest
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg|median|summe|gesamt)\b.*", re.IGNORECASE)
+_NEARLY_A_NUMBER = re.compile(r"(?:[<>≤≥~≈]=?|ca?\.? )\s*\d[\d.,]*|\d[\d.,]*\s*[*†?+]+")
 
 
 def _numeric_columns(rows: list[Row]) -> list[int]:
@@ -33,12 +34,18 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
     return sorted(at for at, surplus in balance.items() if surplus > 0)
 
 
+def _has_numbers(row: Row, columns: list[int]) -> bool:
+    return any(is_value(row.at(at)) or _NEARLY_A_NUMBER.fullmatch(str(row.at(at))) for at in columns)
+
+
 def _body(rows: list[Row], columns: list[int]) -> list[Row]:
     """The longest run of rows between headings."""
 
     def is_heading(row: Row) -> bool:
         words, values = (sum(test(row.at(at)) for at in columns) for test in (is_words, is_value))
-        return words > max(1, len(columns) / 2) and words > values
+        # A row such as "1903,<1,<1" must stay, to be refused.
+        nearly = sum(bool(_NEARLY_A_NUMBER.fullmatch(str(row.at(at)))) for at in columns)
+        return words - nearly > max(1, len(columns) / 2, values)
 
     def size(run: list[Row]) -> int:
         return sum(sum(is_value(row.at(at)) for at in columns) > 1 for row in paced(run))
@@ -47,15 +54,35 @@ def _body(rows: list[Row], columns: list[int]) -> list[Row]:
     if len(runs) > 1 and size(runs[-2]) > 1:
         first, second = sorted(run[0].number for run in runs[-2:])
         raise InputError("data", f"There seem to be two tables, from rows {first} and {second}. Keep one in the file.")
-    return list(dropwhile(lambda row: not any(is_value(row.at(at)) for at in columns), paced(runs[-1] if runs else [])))
+    return list(dropwhile(lambda row: not _has_numbers(row, columns), paced(runs[-1] if runs else [])))
+
+
+def _is_summary(row: Row, columns: list[int]) -> bool:
+    """Past the last number, "mean of two counts" is only a remark."""
+    texts = [str(cell) for at, cell in enumerate(row.cells) if at <= columns[-1] or len(str(cell).split()) == 1]
+    return any(map(_SUMMARY.fullmatch, texts))
+
+
+def _left_out(rows: list[Row], run: list[Row], columns: list[int], heading: Row | None) -> list[Notice]:
+    """Rows that start as the body's do, but that a line of words has cut off from it."""
+    inside, top = {row.number for row in run}, (heading or run[0]).number
+    lost = [
+        row.number
+        for row in paced(rows)
+        if row.number > top
+        and row.number not in inside
+        and is_value(row.at(columns[0]))
+        and not _is_summary(row, columns)
+    ]
+    problem = f"The table is read from row {run[0].number} to row {run[-1].number}"
+    remedy = "If it holds counts, replace the words in it or above it with numbers or NA."
+    return [Notice("left-out", f"{problem}, and row {number} is left out. {remedy}") for number in lost[:1]]
 
 
 def _without_footer(body: list[Row], columns: list[int], notes: list[str]) -> list[Row]:
     kept = []
     for row in paced(body):
-        if any(isinstance(cell, str) and _SUMMARY.fullmatch(cell) for cell in row.cells) or not any(
-            is_value(row.at(at)) for at in columns
-        ):
+        if _is_summary(row, columns) or not _has_numbers(row, columns):
             words = next((str(cell) for cell in row.cells if is_words(cell)), "")
             notes += [f"Row {row.number} ('{words[:30]}') is not an observation, and was left out."] if words else []
         else:
@@ -102,7 +129,8 @@ def _find_table(grid: Grid) -> Sheet | None:
     rows = [row for row in grid.rows if not row.commented]
     columns = _numeric_columns(rows)
     notes = [grid.caution] if grid.caution else []
-    body = _without_footer(_body(rows, columns), columns, notes) if len(columns) > 1 else []
+    run = _body(rows, columns) if len(columns) > 1 else []
+    body = _without_footer(run, columns, notes)
     if len(body) < 2:
         return None
     heading, doubts = heading_row(
@@ -125,7 +153,7 @@ def _find_table(grid: Grid) -> Sheet | None:
         grid.separator,
         list(dict.fromkeys(notes)),
         unknown,
-        warnings=doubts,
+        warnings=[*doubts, *_left_out(rows, run, columns, heading)],
     )
 
 

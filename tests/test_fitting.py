@@ -139,3 +139,19 @@ def test_a_table_and_its_fit_never_reach_the_cache_or_the_link(tmp_path, monkeyp
     other.scenario = session.scenario
     other.settle()
     assert other.figures["observed"]["data"] == []
+
+
+@pytest.mark.parametrize(("step", "has_rival"), [(1.0, True), (0.25, False)])
+def test_another_valley_that_fits_is_reported(tmp_path, step, has_rival):
+    """x = exp(sin(w t)), counted at whole times, is the same for w and w + 2π."""
+    t = np.arange(0, 12, step)
+    logs = np.sin(t) + np.random.default_rng(0).normal(0, 0.05, len(t))
+    # One more count sets the two curves apart, and lies midway between them.
+    rows = [*zip(t, logs, strict=True), (0.05, (np.sin(0.05) + np.sin(0.05 * (1 + 2 * np.pi))) / 2)]
+    (tmp_path / "counts.csv").write_text("t,x\n" + "".join(f"{at},{np.exp(log)}\n" for at, log in rows))
+    found = fit(model("w*cos(w*t)*x", 1, {"w": 2}), tmp_path / "counts.csv", ["w"])
+    rivals = [notice.message for notice in found.warnings if notice.code == "rival-fit"]
+    assert bool(rivals) == has_rival
+    if has_rival:
+        other = float(rivals[0].split("w = ")[1].split(". ")[0])
+        assert abs(other - found.best["w"]) == pytest.approx(2 * np.pi, abs=0.05)

@@ -7,7 +7,6 @@ from fuzzydash.fitting.misfit import Misfit
 
 _SAMPLES = 3072
 _STARTS = 108
-_MOST_SEARCHED = 4000  # observations; more would only slow the search, since the polish uses them all
 _HOPS = 4
 _LONGEST_STEP = 1.0
 
@@ -57,13 +56,12 @@ def _descend_together(
     return points, costs
 
 
-def search(misfit: Misfit, order: float, leads: Array) -> tuple[Array, float]:
-    """The best fit at one order, from a Latin hypercube over the search ranges and from these leads.
+def search(misfit: Misfit, order: float, leads: Array) -> tuple[Array, Array]:
+    """The points reached at one order and their sums of squares, from a Latin hypercube and from these leads.
 
     Cycles make the misfit rugged, since a slightly wrong period is wholly out of step by the end. So
     half of the starts fit the first observations alone, and then take in more and more.
     """
-    misfit = misfit.sampled(_MOST_SEARCHED)
     unknowns, random = misfit.unknowns[:-1], np.random.default_rng(0)
     low, high = np.array([unknown.search for unknown in unknowns]).reshape(-1, 2).T
     strata = random.permuted(np.broadcast_to(np.arange(_SAMPLES)[:, None], (_SAMPLES, len(low))), axis=0)
@@ -85,6 +83,7 @@ def search(misfit: Misfit, order: float, leads: Array) -> tuple[Array, float]:
         early = descend(misfit, early, moving, 10, until, 1e-2)[0]
     whole = samples[np.r_[: len(known), np.argsort(whole_costs)[:starts]]]
     points, costs = descend(misfit, np.vstack([early, whole]), moving, 12, enough=1e-2)
+    reached = [(points, costs)]
     for _ in range(_HOPS if len(low) else 0):
         # Neighbouring valleys differ by a whole cycle, so hop from the best to look for a deeper one.
         best = points[np.argsort(costs)[: starts // 4]]
@@ -100,7 +99,8 @@ def search(misfit: Misfit, order: float, leads: Array) -> tuple[Array, float]:
         ]
         record = costs.min()
         points, costs = descend(misfit, np.vstack([best, hops]), moving, 15, enough=2e-3)
+        reached.append((points, costs))
         if costs.min() > 0.995 * record:
             break
-    points, costs = descend(misfit, points[np.argsort(costs)[:8]], moving, 40, enough=1e-4)
-    return points[costs.argmin()], float(costs.min())
+    reached.insert(0, descend(misfit, points[np.argsort(costs)[:8]], moving, 40, enough=1e-4))
+    return np.vstack([points for points, _ in reached]), np.concatenate([costs for _, costs in reached])

@@ -22,6 +22,7 @@ from fuzzydash.fitting.profile import profile_limits
 from fuzzydash.fitting.progress import Progress
 from fuzzydash.fitting.region import joint_region
 from fuzzydash.fitting.result import Fit
+from fuzzydash.fitting.rivals import promising, rivals_of
 from fuzzydash.fitting.summary import summarise_fit
 from fuzzydash.fitting.unknowns import resolve_free, unknowns_for
 from fuzzydash.inputs.problem import ORDER, as_solved
@@ -33,6 +34,7 @@ from fuzzydash.scenario.modelling import model_of
 from fuzzydash.scenario.sections import each_order
 
 _ORDERS_SEARCHED = (1.0, 0.85, 0.6)
+_MOST_SEARCHED = 4000  # observations; more would only slow the search, since the polish uses them all
 
 
 class Fitter:
@@ -82,7 +84,11 @@ class Fitter:
     def _search(self, order: float, progress: Progress) -> None:
         self.misfit.be_rough()
         leads = np.array(progress.leads).reshape(-1, len(self._moving))
-        progress.leads.append(search(self.misfit, order, leads)[0].tolist())
+        sample = self.misfit.sampled(_MOST_SEARCHED)
+        points, costs = search(sample, order, leads)
+        progress.leads.append(points[costs.argmin()].tolist())
+        if self._main == "fractional" or order == self._own_order:
+            progress.rivals += promising(sample, points, costs).tolist()
 
     def _polish(self, kind: str, progress: Progress) -> None:
         """Every lead is tried at this order, since a search at another may have found a better valley."""
@@ -130,11 +136,14 @@ class Fitter:
 
     def _tie(self, progress: Progress) -> None:
         best, moving = np.array(progress.optima[self._main]), np.flatnonzero(self._moving).tolist()
-        if len(moving) > 1 and np.isinf(self.misfit.calibrate(best).paths.ended).all():
+        is_solved = np.isinf(self.misfit.calibrate(best).paths.ended).all()
+        rivals = rivals_of(self.misfit, best, self._moving, np.array([best, *progress.rivals]))
+        progress.rivals = rivals.tolist()
+        if len(moving) > 1 and is_solved:
             unknowns = self.misfit.unknowns
             found = [pentagon(unknowns[at], best[at], progress.limits[at], progress.open_ended[at]) for at in moving]
             numbers, loose = zip(*found, strict=True)
-            progress.joint = joint_region(self.misfit, best, self._moving, numbers, np.array(loose))
+            progress.joint = joint_region(self.misfit, best, self._moving, numbers, np.array(loose), rivals)
 
     def result(self, progress: Progress) -> Fit:
         return summarise_fit(self.scenario, self.observed, self.free, self.misfit, progress, self._main)

@@ -71,7 +71,9 @@ def _polynomial(contours: Contours, terms: Sequence[_Term], halfway: float, ways
     return _coefficients(terms, contours.axes, np.tile(ways, (len(shells), 1)) * found.radii[:, None], found)
 
 
-def joint_region(misfit: Misfit, best: Array, moving: Array, fitted: Sequence[FuzzyNumber], loose: Array) -> Joint:
+def joint_region(
+    misfit: Misfit, best: Array, moving: Array, fitted: Sequence[FuzzyNumber], loose: Array, rivals: Array
+) -> Joint:
     """`fitted` are the pentagons of the moving coordinates, and `loose` says which the data leave undetermined."""
     unknowns = [unknown for unknown, moves in zip(misfit.unknowns, moving, strict=True) if moves]
     ends = np.array([one.coordinate(np.array(number.cut(0))) for one, number in zip(unknowns, fitted, strict=True)])
@@ -97,7 +99,11 @@ def joint_region(misfit: Misfit, best: Array, moving: Array, fitted: Sequence[Fu
         if loose.any() or misfit.costs(best[None])[0, 0] < misfit.noise_floor():
             return joint
         tried.append(
-            joint.model_copy(update={"widths": Check(misfit, contours, best, moving, Tie(joint)).widths(rise)})
+            joint.model_copy(
+                update={
+                    "widths": Check(misfit, contours, best, moving, Tie(joint)).widths(rise, (rivals - best)[:, moving])
+                }
+            )
         )
         if width_error(tried[-1]) <= _GOOD_ENOUGH:
             break

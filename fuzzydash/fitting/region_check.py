@@ -51,8 +51,11 @@ class Check:
         first, second = np.split(np.exp(-signed) if self._misfit.scale == "log" else signed, 2)
         return np.asarray(np.abs(first - second))
 
-    def widths(self, rise: float) -> tuple[float, float] | None:
-        """The least and the greatest ratio of the two bands' widths; None if too few exact ones were found."""
+    def widths(self, rise: float, rivals: Array) -> tuple[float, float] | None:
+        """The least and the greatest ratio of the two bands' widths; None if too few exact ones were found.
+
+        `rivals` are the offsets of other valleys that fit, whose curves the exact band holds too.
+        """
         (ours, places), each = self._furthest(), np.arange(len(self._rows))
         ways = np.zeros((len(each), len(self._contours.tangents)))
         ways[each, self._rows] = self._sides / self._leverage
@@ -61,6 +64,8 @@ class Check:
             found = self._contours.push(ways, start, 1.0, _CHECKING_ROUNDS)
             reached = at_best + found.moves * self._leverage * np.sqrt(rise) / np.maximum(found.radii, 1)
             exact = np.fmax(exact, np.where(found.radii < 1.2, reached, np.nan))
+        if len(rivals):
+            exact = np.maximum(exact, self._residuals(rivals).max(axis=0))
         ratios = self._widths(ours) / (self._widths(exact) + 1e-300)
         known = ratios[np.isfinite(ratios)]
         return (float(f"{known.min():.3g}"), float(f"{known.max():.3g}")) if 2 * len(known) > len(ratios) else None

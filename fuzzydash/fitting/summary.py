@@ -21,7 +21,7 @@ from fuzzydash.inputs.tying import roughness, tied_inputs
 from fuzzydash.scenario.core import Scenario, as_extension
 from fuzzydash.scenario.sections import each_order
 from fuzzydash.solvers.control import accuracy_notice, choose_scheme, solve
-from fuzzydash.text import listed
+from fuzzydash.text import listed, short
 
 _CURVE_WORK = 1e8
 
@@ -157,6 +157,16 @@ def _sign_notice(misfit: Misfit, progress: Progress, fit: Fit) -> Notice | None:
     return Notice("sign-held", f"The data allow {listed(names)} to be zero, but the fit kept the sign given. {remedy}")
 
 
+def _rival_notice(misfit: Misfit, progress: Progress, fit: Fit) -> Notice | None:
+    if not progress.rivals:
+        return None
+    point = np.array(progress.rivals[0])
+    values = {unknown.key: float(unknown.value(at)) for unknown, at in zip(misfit.unknowns, point, strict=True)}
+    example = listed([f"{name} = {short(values[key])}" for name, key in fit.free.items()])
+    problem = f"A quite different curve fits within the 95% limit too, with {example}."
+    return Notice("rival-fit", f"{problem} The limits and bands are those around the best fit, and may leave it out.")
+
+
 def _untied_notice(scenario: Scenario, fit: Fit) -> Notice | None:
     if not (left := [printed_name(name) for name in tied_inputs(scenario) if name not in fit.free.values()]):
         return None
@@ -205,6 +215,6 @@ def summarise_fit(
     adopted = with_fitted_values(scenario, fit)
     doubts = [_order_notice(scenario, memory, main), accuracy_notice(solution), _approximation(adopted, observed)]
     doubts += [_floor_notice(misfit, fit), _sign_notice(misfit, progress, fit), _untied_notice(scenario, fit)]
-    doubts.append(roughness(fit.joint) if fit.joint else None)
+    doubts += [_rival_notice(misfit, progress, fit), roughness(fit.joint) if fit.joint else None]
     warnings = [*observed.warnings, *goodness.warnings(), *_warnings(scenario, misfit, best, undetermined)]
     return replace(fit, scenario=adopted, warnings=(*warnings, *filter(None, doubts)))

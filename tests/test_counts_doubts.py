@@ -27,6 +27,8 @@ def test_a_count_is_matched_quietly(heading):
 def test_a_long_table_of_measurements():
     assert codes(LONG.replace("count", "mass")) == ["loose-match"]
     assert codes(LONG.replace("count", "Individuals")) == []
+    assert codes(LONG.replace("hare", "Irish hare")) == []
+    assert codes(LONG.replace("hare", "hare mass").replace("species", "variable")) == ["loose-match"]
 
 
 BODIES = [PLAIN.partition("\n")[2].replace(",", mark) for mark in ", \t"]

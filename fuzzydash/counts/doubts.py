@@ -12,7 +12,7 @@ from fuzzydash.counts.choices import Choices
 from fuzzydash.counts.drivers import Series
 from fuzzydash.counts.groups import some_of
 from fuzzydash.counts.naming import may_be_no_count, named_after, varies
-from fuzzydash.counts.table import Column, Part, Sheet, source_of
+from fuzzydash.counts.table import Column, Part, Sheet
 from fuzzydash.errors import Notice
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import listed, short
@@ -34,15 +34,19 @@ def long_notes(sheet: Sheet, matched: Mapping[str, Column]) -> list[str]:
     return [f"'{sheet.group.name}' says what each value in {sources} is of.{left_out}"]
 
 
+def _described(column: Column) -> str:
+    return f"'{column.source.name}' of '{column.label}'" if isinstance(column, Part) else f"'{column.name}'"
+
+
 def loose_matches(sheet: Sheet, matched: Mapping[str, Column], scenario: Scenario, choices: Choices) -> list[Notice]:
     loose = {
         name: column
         for name, column in matched.items()
-        if name not in choices.columns and may_be_no_count(column, sheet.columns, scenario, name)
+        if name not in choices.columns and may_be_no_count(sheet, column, scenario, name)
     }
     if not loose:
         return []
-    taken = listed([f"'{source_of(column).name}' is taken for {name}" for name, column in loose.items()])
+    taken = listed([f"{_described(column)} is taken for {name}" for name, column in loose.items()])
     pairs = listed([f"{name}={column.name}" for name, column in loose.items()])
     remedy = f"If so, match another column, or none. To confirm it, match {pairs}."
     return [Notice("loose-match", f"{taken}, though by its heading it may measure something else. {remedy}")]

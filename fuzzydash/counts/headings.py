@@ -17,7 +17,8 @@ _KINDS_OF_CLOCK = _words(
     "culture simulation sim model run local utc start date clock day and"
 )
 _NOT_THE_CLOCK = _words("per length class spent temp temperature degree degrees size")
-_SPECIES = _words("species sp spp taxon taxa organism animal variable name series art espèce especie")
+_TAXA = _words("species sp spp taxon taxa organism animal art espèce especie")
+_SPECIES = _TAXA | _words("variable name series")
 _GROUPS = _SPECIES | _words(
     "site plot treatment trt station location region area lake pond island transect group block replicate rep run "
     "trial experiment culture tank flask bottle jar strain sex stage stock scenario condition habitat id"
@@ -95,6 +96,10 @@ def _ends_in(heading: str, kinds: frozenset[str]) -> bool:
     if len(words) > 1 and words[-1] in _NUMBERING and words[-2] in kinds:
         return True
     return bool(words) and words[-1] in kinds and "per" not in words
+
+
+def is_taxon_heading(heading: str) -> bool:
+    return _ends_in(heading, _TAXA)
 
 
 def is_species_heading(heading: str) -> bool:

@@ -5,8 +5,15 @@ from collections.abc import Callable, Sequence
 
 from fuzzydash.counts.cells import is_value, is_words
 from fuzzydash.counts.groups import labels_of, levels_of
-from fuzzydash.counts.headings import is_time_heading, may_describe_a_count, names_another_time, singulars, words_of
-from fuzzydash.counts.table import Column, Part
+from fuzzydash.counts.headings import (
+    is_taxon_heading,
+    is_time_heading,
+    may_describe_a_count,
+    names_another_time,
+    singulars,
+    words_of,
+)
+from fuzzydash.counts.table import Column, Part, Sheet
 from fuzzydash.scenario.core import Scenario
 
 
@@ -42,10 +49,12 @@ def named_after(columns: Sequence[Column], scenario: Scenario, name: str) -> lis
     return []
 
 
-def may_be_no_count(column: Column, columns: Sequence[Column], scenario: Scenario, name: str) -> bool:
+def may_be_no_count(sheet: Sheet, column: Column, scenario: Scenario, name: str) -> bool:
     """Whether its heading says more than the name and that it is a count, as hare_mass and "hare (log)" do."""
     headings = [column.heading, column.source.heading] if isinstance(column, Part) else [column.heading]
-    names = [name, scenario.labels.get(name, ""), *(one.heading for one in columns if is_only_words(one))]
+    names = [name, scenario.labels.get(name, ""), *(one.heading for one in sheet.columns if is_only_words(one))]
+    if isinstance(column, Part) and sheet.group and is_taxon_heading(sheet.group.heading):
+        names.append(column.label)  # Under "species" every word is part of a name, as under "variable" it may not be.
     own = {form for text in names for word in words_of(text) for form in singulars([word])}
     words = [word for text in headings for word in words_of(text)]
     logarithms = re.findall(r"\b(log|ln)\d*\b", " ".join(headings).casefold())

@@ -7,10 +7,11 @@ has() { command -v "$1" >/dev/null 2>&1; }
 missing=""
 has chromium || has chromium-browser || has google-chrome || missing="$missing chromium"
 has chromedriver || missing="$missing chromium-driver"
-# The tests that need nginx, TeX or xppaut are skipped without them, so they are installed only where that is easy.
+# The tests that need nginx, TeX, Firefox or xppaut are skipped without them, so they are installed only where that is easy.
 if has apt-get && [ "$(id -u)" = 0 ]; then
     has nginx || missing="$missing nginx-light"
     has pdflatex || missing="$missing texlive-latex-base texlive-latex-recommended"
+    has firefox-esr || has firefox || missing="$missing firefox-esr"
     has xppaut || missing="$missing xppaut"
 fi
 [ -n "$missing" ] || exit 0

@@ -3,16 +3,21 @@
 import os
 import shutil
 import time
+from pathlib import Path
 
 from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
+from fuzzydash.scenario.links import to_link
+
 FLAGS = (
     "--headless --disable-background-networking --disable-component-update --disable-sync --no-first-run "
     "--disable-quic --enable-unsafe-swiftshader --window-size=1440,1050"
 )
+SCREENS = ((1280, 720), (1366, 768), (390, 844))
+_INSPECT = Path(__file__).with_name("inspect.js").read_text(encoding="utf-8")
 
 
 def chromium_options():
@@ -96,6 +101,15 @@ class User:
                 return box.clientHeight < 100 || !(drawn || (!plot.data.length && plot.layout.annotations?.length));
             }).map(box => box.id)"""
         )
+
+    def faults(self):
+        """Overlapping or clipped text, data outside their axes, and empty plots."""
+        return self.script(f"if (!window.faults) {{ {_INSPECT} }} return faults()")
+
+    def open(self, scenario):
+        """As following a link would, but without loading the page again."""
+        self.script("fuzzydash.session.edit('link', 'link', arguments[0])", to_link(scenario))
+        self.wait_until_settled()
 
     def click(self, selector):
         self.find(selector).click()

@@ -7,7 +7,7 @@ def test_stability_and_harvest(user):
     assert [mark.split(" (")[0] for mark in marks] == ["Prey back at 4.623", "Predator lost at 12.5", "Prey lost at 13"]
 
     user.find("[data-tab=stability]").click()
-    user.wait_for(lambda: user.find_all(".waiting") and "refining" in user.text("#status"))
+    user.wait_for(lambda: user.find_all(".waiting") and "Draft" in user.text("#status"))
     user.type("parameters.E", "12.3")
     assert "Losing the predator is possible up to α = 0.85" in user.text("#verdict")
     assert "0.147" in user.text("#sureness")

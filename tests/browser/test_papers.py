@@ -17,7 +17,7 @@ def test_shapes_planes_and_marks(user):
         len(user.find_all('[data-control="parameters.E"] [role=slider]')) == len(user.scenario["parameters"]["E"]) == 5
     )
 
-    user.click(".group summary")
+    user.click(".group:last-child summary")
     stepwise = user.find('[data-control="run.approach"] [value=stepwise]')
     assert not stepwise.is_enabled()
     assert "needs σ = 1" in stepwise.text

@@ -210,11 +210,14 @@ def summarise_fit(
     fit = Fit(
         best, fuzzy, tuple(undetermined), scenario, misfit.scale, float((gaps**2).sum()),
         residuals, memory, observed.notes, (), goodness, observed, free, _curves(misfit, point, observed.t_end),
-        progress.joint and progress.joint.model_copy(update={"too_narrow": bool(goodness.warnings())}),
+        progress.joint,
     )  # fmt: skip
+    rival = _rival_notice(misfit, progress, fit)
+    if fit.joint and (rival or goodness.warnings()):
+        fit = replace(fit, joint=fit.joint.model_copy(update={"too_narrow": True}))
     adopted = with_fitted_values(scenario, fit)
     doubts = [_order_notice(scenario, memory, main), accuracy_notice(solution), _approximation(adopted, observed)]
     doubts += [_floor_notice(misfit, fit), _sign_notice(misfit, progress, fit), _untied_notice(scenario, fit)]
-    doubts += [_rival_notice(misfit, progress, fit), roughness(fit.joint) if fit.joint else None]
+    doubts += [rival, roughness(fit.joint) if fit.joint else None]
     warnings = [*observed.warnings, *goodness.warnings(), *_warnings(scenario, misfit, best, undetermined)]
     return replace(fit, scenario=adopted, warnings=(*warnings, *filter(None, doubts)))

@@ -10,7 +10,8 @@ from fuzzydash.text import short
 _FAITHFUL = 1.5  # the factor within which a band's width passes for the exact one
 _TOO_NARROW = Notice(
     "too-narrow",
-    "The tied values come from a fit that was poor, or whose residuals ran together, so their range is too narrow.",
+    "The tied values' range is too narrow: their fit was poor, its residuals ran together, "
+    "or quite different values fit as well.",
 )
 
 

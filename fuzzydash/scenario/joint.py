@@ -26,7 +26,7 @@ class Joint(Section):
     coefficients: Annotated[tuple[_Row, ...], Field(max_length=MOST_TERMS)]  # by term and name
     # The least and the greatest width of its band, as a multiple of the exact one's; absent if that is not known.
     widths: tuple[Number, Number] | None = None
-    too_narrow: Annotated[bool, Field(strict=True)] = False  # whether the fit was poor, or its residuals ran together
+    too_narrow: Annotated[bool, Field(strict=True)] = False  # after a poor, correlated or rivalled fit
 
     @model_validator(mode="after")
     def _sizes_agree(self) -> Self:

@@ -47,3 +47,9 @@ def papers() -> dict[str, Json]:
 def lessons() -> dict[str, Json]:
     """In teaching order. A file's name starts with its place in that order, which is no part of the lesson's name."""
     return {name.partition("-")[2]: lesson for name, lesson in _documents("teaching").items()}
+
+
+@cache
+def lesson_file(path: str) -> str:
+    """The text of a file that a lesson names, by its path from the lessons' folder."""
+    return (Path(__file__).parent / "teaching" / path).read_text(encoding="utf-8")

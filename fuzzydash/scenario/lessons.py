@@ -1,7 +1,9 @@
 """Guided lessons. Each is a file of steps, and each step a scenario with a question and what to notice."""
 
+import tomllib
 from dataclasses import dataclass
 
+from fuzzydash.arrays import Json
 from fuzzydash.errors import InputError
 from fuzzydash.scenario import catalog
 from fuzzydash.scenario.core import Scenario, merge
@@ -27,11 +29,32 @@ def find_step(key: str | None) -> Step | None:
     return Step(name, lesson["title"], int(number), len(lesson["steps"]), step["question"], step["notice"])
 
 
+def _tables(step: Step) -> tuple[Json, Json]:
+    """The lesson's, and the step's own."""
+    lesson = catalog.lessons()[step.lesson]
+    return lesson, lesson["steps"][step.number - 1]
+
+
 def step_scenario(key: str) -> Scenario:
-    """The lesson's own scenario, with the step's changes."""
+    """The lesson's own scenario, under any file that the step includes, under the step's changes."""
     step = find_step(key)
     if step is None:
         raise InputError("lesson", f"There is no lesson step '{key[:60]}'.")
-    lesson = catalog.lessons()[step.lesson]
-    document = merge(lesson["scenario"], lesson["steps"][step.number - 1].get("scenario", {}))
+    lesson, own = _tables(step)
+    included = tomllib.loads(catalog.lesson_file(own["include"])) if "include" in own else {}
+    changes = own.get("scenario", {}) | dict.fromkeys(own.get("without", ()))
+    document = merge(merge(lesson["scenario"], included), changes)
     return Scenario(**merge(document, {"title": step.title, "view": {"lesson": key}}))
+
+
+def step_counts(key: str | None) -> str | None:
+    """The table that a step shows, if it has one. It is found by the key, so a link need not hold it."""
+    step = find_step(key)
+    if step is None:
+        return None
+    lesson, own = _tables(step)
+    counts = own.get("counts", lesson.get("counts"))
+    if counts is None:
+        return None
+    heading, *rows = (line for line in catalog.lesson_file(counts["file"]).splitlines() if not line.startswith("#"))
+    return "\n".join([heading, *rows[: counts.get("rows")]])

@@ -29,6 +29,7 @@ from fuzzydash.fitting.result import Fit
 from fuzzydash.fitting.staleness import what_changed
 from fuzzydash.fitting.summary import with_fitted_values
 from fuzzydash.scenario.core import Scenario, example, harvest_parameters
+from fuzzydash.scenario.lessons import step_counts
 from fuzzydash.scenario.links import from_link, to_link
 from fuzzydash.text import listed
 
@@ -114,6 +115,14 @@ class Private(BaseModel):
 def _sheets(data: str) -> list[Sheet]:
     """Remembered by its contents, which only someone who has the file can give."""
     return read_sheets(base64.b64decode(data))
+
+
+def lesson_table(scenario: Scenario) -> Private | None:
+    """A lesson's counts, to be drawn in place of the user's. They never reach the browser's store, so nothing is lost."""
+    text = step_counts(scenario.view.lesson)
+    if text is None:
+        return None
+    return Private(upload=Upload(name="The lesson's counts", data=base64.b64encode(text.encode()).decode()))
 
 
 def _spanning(scenario: Scenario, private: Private) -> Scenario:

@@ -18,6 +18,7 @@ from fuzzydash.text import listed
 from fuzzydash.web.page import widgets
 from fuzzydash.web.page.components import Controls, card, explain_plot, fill_card, fill_plot, plot_card
 from fuzzydash.web.page.context import Page, Tab, Updates
+from fuzzydash.web.page.private import lesson_table
 from fuzzydash.web.tabs.fit_cards import draw_fit
 from fuzzydash.web.tabs.table_card import read_table
 
@@ -89,10 +90,13 @@ def _draw_plots(page: Page, observed: Observations, fitted: observations.Curves)
     plane = phase_figure(portrait, Slice(problem, axes, problem.starts({})[:, 0]), style)
     observations.add_to_plane(plane, points, np.column_stack([fitted[across], fitted[up]]) if fitted else None, style)
     observations.name_plane(plane, observed, across, up)
-    return updates | fill_plot("orbit", plane, summary, "The dark line is the sliders' model at its modal values.")
+    caption = "The path from the square is the sliders' model, at its most plausible values."
+    return updates | fill_plot("orbit", plane, summary, caption)
 
 
 def draw(page: Page) -> Updates:
+    if lent := lesson_table(page.scenario):
+        page = replace(page, private=lent)
     upload = page.private.upload
     actions = [
         widgets.upload(
@@ -112,7 +116,7 @@ def draw(page: Page) -> Updates:
                 | {"placeholder": "Or paste a table here:\nyear,prey,predator\n1900,30,4"}
             ],
         )
-        actions.append(widgets.button("data.example", "Try a synthetic example", action="synthetic"))
+        actions.append(widgets.button("data.example", "Try made-up counts", action="synthetic"))
     else:
         observed, items = read_table(page)
         items = [widgets.text("name", upload.name, "strong"), *items]

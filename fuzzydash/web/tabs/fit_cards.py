@@ -17,8 +17,8 @@ from fuzzydash.web.tabs.fit_leads import classic_offers, draw_tried, harvest_off
 _SCALES = {"log": "logarithms", "linear": "the counts themselves"}
 _MOST_DRAWN = 10
 _HOW = (
-    "The search starts in the support of a fuzzy value, or a factor of ten around a crisp one, and may follow the "
-    "data beyond that. What is not ticked keeps its modal value."
+    "The search starts between a value's lowest and highest, or within a factor of ten of an exact one, and may "
+    "follow the counts beyond that. What is not ticked keeps its most plausible value."
 )
 
 
@@ -30,7 +30,7 @@ def _settings(page: Page) -> list[Json]:
             "data.free",
             "What to fit",
             private.chosen(scenario),
-            names | {"run.sigma": "order σ"},
+            names | {"run.sigma": "memory (order σ)"},
             kind="checks",
             action="private",
         ),
@@ -72,7 +72,7 @@ def _draw_result(page: Page, fit: Fit, change: str) -> Updates:
         membership.of_number(parts.plain(input_symbol(fit.scenario, name)), style.accent, number)
         for name, number in list(fit.fuzzy.items())[:_MOST_DRAWN]
     ]
-    meaning = "From the profile likelihood: 95% limits at α = 0, 50% limits at α = ½, and the best value at α = 1."
+    meaning = "The best value is at α = 1, its 50% limits at α = ½, and its 95% limits at α = 0 (profile likelihood)."
     summary = describe_residuals(fit)
     caption = (
         f"{summary} Long runs on one side mean that the model misses something, and that the limits are too narrow."

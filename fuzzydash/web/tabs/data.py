@@ -116,7 +116,7 @@ def draw(page: Page) -> Updates:
                 | {"placeholder": "Or paste a table here:\nyear,prey,predator\n1900,30,4"}
             ],
         )
-        actions.append(widgets.button("data.example", "Try made-up counts", action="synthetic"))
+        actions.append(widgets.button("data.example", "Try a synthetic example", action="synthetic"))
     else:
         observed, items = read_table(page)
         items = [widgets.text("name", upload.name, "strong"), *items]

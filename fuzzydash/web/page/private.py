@@ -118,7 +118,7 @@ def _sheets(data: str) -> list[Sheet]:
 
 
 def lesson_table(scenario: Scenario) -> Private | None:
-    """A lesson's counts, to be drawn in place of the user's. They never reach the browser's store, so nothing is lost."""
+    """A lesson's counts, to be drawn in place of the user's. The browser never stores them, so nothing is lost."""
     text = step_counts(scenario.view.lesson)
     if text is None:
         return None

@@ -92,7 +92,7 @@ def alpha_cuts():
 
     widest = minimize_scalar(lambda t: size(low, t) - size(high, t), bounds=(0, 20)).x
     t, lower, upper = band(three)
-    at = np.abs(t - three.view.time).argmin()
+    at = np.abs(t - round(widest)).argmin()
     edges = [(size(low, t[at]), lower[at]), (size(high, t[at]), upper[at])]
     yield [three.run.alpha, (widest, t[(upper - lower).argmax()]), *edges]
     t, lower, upper = band(four)

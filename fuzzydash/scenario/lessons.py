@@ -8,6 +8,8 @@ from fuzzydash.errors import InputError
 from fuzzydash.scenario import catalog
 from fuzzydash.scenario.core import Scenario, merge
 
+_UNBROKEN_EQUALS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"  # or a narrow column splits "t = 5" over two lines
+
 
 @dataclass(frozen=True)
 class Step:
@@ -26,7 +28,8 @@ def find_step(key: str | None) -> Step | None:
     if lesson is None or number not in map(str, range(1, len(lesson["steps"]) + 1)):
         return None
     step = lesson["steps"][int(number) - 1]
-    return Step(name, lesson["title"], int(number), len(lesson["steps"]), step["question"], step["notice"])
+    question, notice = (step[part].replace(" = ", _UNBROKEN_EQUALS) for part in ("question", "notice"))
+    return Step(name, lesson["title"], int(number), len(lesson["steps"]), question, notice)
 
 
 def _tables(step: Step) -> tuple[Json, Json]:

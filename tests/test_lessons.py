@@ -50,13 +50,21 @@ def axes_of(figure):
     }
 
 
+def draw(session, plots):
+    """A plot with a draft is refined. One without is final when it comes, so the tab's other work is not waited for."""
+    session.send()
+    has_drafts = all(figure_of(session, plot)["data"] for plot in plots)
+    while session.reply["pending"] and (has_drafts or not all(figure_of(session, plot)["data"] for plot in plots)):
+        session.send(refining=True)
+
+
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_every_step_draws_and_its_axes_hold_still(lesson, tmp_path):
     session, seen = Session(tmp_path), {}
     for key in LESSONS[lesson]:
         view = step_scenario(key).view
         session.scenario = step_scenario(key).with_changes(view={"present": True}).to_dict()
-        session.settle()
+        draw(session, view.plots)
         assert set(slider_ids(session.updates["sidebar"]["items"])) == set(view.controls), key
         for plot in view.plots:
             figure = figure_of(session, plot)
@@ -75,7 +83,7 @@ def figure_of(session, name):
             waiting += node
         elif isinstance(node, dict):
             if node["props"].get("id") == name:
-                return node["props"]["figure"]
+                return node["props"].get("figure", {"data": []})
             waiting.append(node["props"].get("children"))
     return session.figures[name]
 

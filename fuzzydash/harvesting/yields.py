@@ -67,7 +67,7 @@ class Yields:
             f" and {len(unknown) - 1} more efforts up to {short(unknown[-1])}" if unknown[1:].size else ""
         )
         return (
-            Notice("undecided", f"At {symbol(effort)} = {where} the run is undecided or unbounded, and has no yield."),
+            Notice("undecided", f"At {symbol(effort)} = {where} the run is undecided or runs away, and has no yield."),
         )
 
     def to_dict(self) -> Json:

@@ -1,12 +1,12 @@
 """Short names for species, communities and outcomes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from fuzzydash.inputs.problem import model_system, signed_states
 from fuzzydash.outcomes.compartments import conserves_total
 from fuzzydash.scenario.core import Scenario, label
-from fuzzydash.text import listed
+from fuzzydash.text import listed, short, symbol
 
 MOST_NAMED = 4
 
@@ -24,6 +24,13 @@ def names(scenario: Scenario, states: Sequence[str]) -> str:
 def the_names(scenario: Scenario, states: Sequence[str]) -> str:
     """With an article, unless they go by their symbols."""
     return ("the " if scenario.labels.get(states[0]) else "") + names(scenario, states)
+
+
+def levels_text(levels: Mapping[str, float]) -> str:
+    """To follow `names`, in the same order. Where those are too many to give, each level carries its symbol."""
+    if len(levels) <= MOST_NAMED:
+        return listed([short(level) for level in levels.values()])
+    return ", ".join([*(f"{symbol(state)} = {short(levels[state])}" for state in list(levels)[:MOST_NAMED]), "…"])
 
 
 def agreeing(scenario: Scenario, states: Sequence[str], singular: str, plural: str) -> str:

@@ -10,6 +10,7 @@ from fuzzydash.outcomes.naming import (
     agreeing,
     has_compartments,
     has_species,
+    levels_text,
     names,
     outcome_name,
     the_names,
@@ -75,20 +76,23 @@ def _range(fate: Fate, state: str) -> str:
     low, high = fate.low[state], fate.high[state]
     digits = next((count for count in range(3, 7) if short(low, count) != short(high, count)), None)
     if digits is None:
-        return f"{symbol(state)} = {short(high)}"
+        return short(high)
     start = "almost 0" if low == 0 and state not in fate.at_zero else short(low, digits)
-    return f"{symbol(state)} from {start} to {short(high, digits)}"
+    return f"{start} to {short(high, digits)}"
+
+
+def _survivors(scenario: Scenario, fate: Fate) -> str:
+    """Their names, each with its range if they keep moving."""
+    if fate.kind == "steady" or len(fate.survivors) > MOST_NAMED:
+        return names(scenario, fate.survivors)
+    return listed([f"{label(scenario, state)} ({_range(fate, state)})" for state in fate.survivors])
 
 
 def _motion(fate: Fate) -> str:
-    """What the survivors do, to follow a verb."""
+    """What the survivors do, to follow their names and a verb."""
     if fate.kind == "steady":
-        return "at " + _some([f"{symbol(state)} = {short(fate.mean[state])}" for state in fate.survivors])
-    ranges = _some([_range(fate, state) for state in fate.survivors])
-    if fate.period is not None:
-        return f"in a cycle of period {short(fate.period)}: {ranges}"
-    exponent = "" if fate.lyapunov is None else f" (Lyapunov exponent {short(fate.lyapunov, 2)})"
-    return f"in swings that never repeat{exponent}: {ranges}"
+        return "at " + levels_text({state: fate.mean[state] for state in fate.survivors})
+    return "in swings that never repeat" if fate.period is None else f"in a cycle of period {short(fate.period)}"
 
 
 def _gone(scenario: Scenario, fate: Fate, states: Sequence[str]) -> str:
@@ -96,30 +100,36 @@ def _gone(scenario: Scenario, fate: Fate, states: Sequence[str]) -> str:
     return f"by t = {short(max(times))}" if max(times) < math.inf else "in the long run"
 
 
+def _carrying_on(scenario: Scenario, fate: Fate) -> str:
+    verb = "settle" if fate.kind == "steady" else "move"
+    return f"{_survivors(scenario, fate)} {agreeing(scenario, fate.survivors, verb + 's', verb)} {_motion(fate)}"
+
+
 def _without_species(scenario: Scenario, fate: Fate) -> str:
     if not fate.survivors:
         return "everything settles at zero."
-    states, verb = tuple(scenario.equations), "settle" if fate.kind == "steady" else "move"
-    at_zero = [state for state in states if state not in fate.survivors]
+    at_zero = [state for state in scenario.equations if state not in fate.survivors]
     rest = f", with {names(scenario, at_zero)} at zero" if at_zero else ""
-    return f"{names(scenario, states)} {agreeing(scenario, states, verb + 's', verb)} {_motion(fate)}{rest}."
+    return f"{_carrying_on(scenario, fate)}{rest}."
 
 
 def _shared_out(scenario: Scenario, fate: Fate) -> str:
     """Of compartments, whose total is fixed."""
     empty = [label(scenario, state) for state in scenario.equations if state not in fate.survivors]
     rest = f", with no {listed(empty, 'or')} left" if empty else ""
-    return f"the run {'settles' if fate.kind == 'steady' else 'goes on'} {_motion(fate)}{rest}."
+    return f"{_carrying_on(scenario, fate)}{rest}."
 
 
 def _living(scenario: Scenario, fate: Fate) -> str:
-    alive, who = fate.survivors, names(scenario, fate.survivors)
+    alive, who = fate.survivors, _survivors(scenario, fate)
     if len(alive) < len(scenario.equations):
         return f"only {who} {agreeing(scenario, alive, 'survives', 'survive')}, {_motion(fate)}."
     if len(alive) > 1:
         return f"{who} coexist {_motion(fate)}."
-    verbs = ("settles", "settle") if fate.kind == "steady" else ("lives on", "live on")
-    return f"the {scenario.labels.get(alive[0]) or 'population'} {agreeing(scenario, alive, *verbs)} {_motion(fate)}."
+    subject = f"the {scenario.labels.get(alive[0]) or 'population'}"
+    if fate.kind == "steady":
+        return f"{subject} {agreeing(scenario, alive, 'settles', 'settle')} {_motion(fate)}."
+    return f"{subject} ({_range(fate, alive[0])}) {agreeing(scenario, alive, 'lives on', 'live on')} {_motion(fate)}."
 
 
 def _settled(scenario: Scenario, fate: Fate) -> list[str]:
@@ -135,7 +145,8 @@ def _settled(scenario: Scenario, fate: Fate) -> list[str]:
     words = [_living(scenario, fate)] if fate.survivors else []
     if lost:
         verb = agreeing(scenario, lost, "dies", "die")
-        words.append(f"{names(scenario, lost)} {verb} out {_gone(scenario, fate, lost)}.")
+        who = the_names(scenario, lost) if len(states) == 1 else names(scenario, lost)
+        words.append(f"{who} {verb} out {_gone(scenario, fate, lost)}.")
     if absent:
         verbs = agreeing(scenario, absent, "starts at zero and ends", "start at zero and end")
         words.append(f"{names(scenario, absent)} {verbs} there.")
@@ -165,25 +176,25 @@ def _cautions(scenario: Scenario, fate: Fate) -> list[str]:
 def _about_edges(scenario: Scenario, fate: Fate) -> str:
     lead = f"At α = {scenario.run.alpha:g}"
     if fate.kind == "undecided":
-        return f"{lead}, for the edges, {_undecided(fate)}"
+        return f"{lead}, for the band edges, {_undecided(fate)}"
     if fate.kind == "unbounded":
-        return f"{lead} the edges run away without limit."
+        return f"{lead} the band edges run away without limit."
     if not fate.survivors:
-        return f"{lead} every edge falls to zero."
+        return f"{lead} every band edge falls to zero."
     pairs = {state: edge_names([state]) for state in scenario.equations}
     if fate.kind != "steady":
         motion = "swing and never repeat" if fate.period is None else f"cycle with period {short(fate.period)}"
         gone = [state for state, edges in pairs.items() if not set(edges) & set(fate.survivors)]
-        return f"{lead} the edges {motion}{f', and those of {names(scenario, gone)} fall to zero' if gone else ''}."
+        return f"{lead} the band edges {motion}{f', and those of {names(scenario, gone)} fall to zero' if gone else ''}."
     ends = {state: (fate.mean[lower], fate.mean[upper]) for state, (lower, upper) in pairs.items()}
     spans = _some([f"{symbol(state)} = [{short(low)}, {short(high)}]" for state, (low, high) in ends.items()])
     crossed = any(low - high > 1e-6 * abs(low) for low, high in ends.values())
-    return f"{lead} the edges settle at {spans}{', where a lower edge lies above its upper one' if crossed else ''}."
+    return f"{lead} the band edges settle at {spans}{', where a lower edge lies above its upper one' if crossed else ''}."
 
 
 def _rival_name(scenario: Scenario, fate: Fate, rival: Possible) -> str:
     if rival.kind == "unbounded":
-        return "running away"
+        return "a runaway"
     if has_compartments(scenario):
         return f"ending {outcome_name(scenario, rival.kind, rival.survivors)}"
     if not has_species(scenario):
@@ -193,17 +204,19 @@ def _rival_name(scenario: Scenario, fate: Fate, rival: Possible) -> str:
     lost = [state for state in fate.survivors if state not in rival.survivors]
     saved = [state for state in rival.survivors if state not in fate.survivors]
     if lost and saved:
-        return f"an end with only {the_names(scenario, rival.survivors)}"
+        return f"survival of only {the_names(scenario, rival.survivors)}"
     if lost or saved:
-        return f"{'losing' if lost else 'keeping'} {the_names(scenario, lost or saved)}"
+        return f"{'losing' if lost else 'survival of'} {the_names(scenario, lost or saved)}"
     return _RIVAL_MOTIONS[rival.kind]
 
 
 def _same_survivors(scenario: Scenario, fate: Fate) -> str:
     """Only the kind and the survivors are compared, so this must not seem to vouch for the levels."""
     count = len(fate.survivors)
-    if fate.kind == "unbounded" or not count or is_signed(fate) or has_compartments(scenario):
-        return "The end is of this kind"
+    if fate.kind == "unbounded" or is_signed(fate) or has_compartments(scenario):
+        return "It is the same kind of ending"
+    if not count:
+        return "Extinction follows" if has_species(scenario) else "The ending is the same"
     if count < len(scenario.equations):
         return "The survivors are the same"
     return {1: agreeing(scenario, fate.survivors, "It survives", "They survive"), 2: "Both survive"}.get(
@@ -224,7 +237,7 @@ def _rivals(scenario: Scenario, fate: Fate, possible: Possibilities) -> list[str
             levels.setdefault(name, one.possibility)
     phrases = [
         f"{name}{'' if index else ' is possible'} "
-        + (f"up to α = {level:.{3 if level > 0.99 else 2}g}" if level else "only at the edge of α = 0")
+        + (f"up to α = {level:.{3 if level > 0.99 else 2}g}" if level else "only for the least plausible values (α = 0)")
         for index, (name, level) in enumerate(levels.items())
     ]
     return [f"{', and '.join(phrases)}."]

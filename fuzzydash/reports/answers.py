@@ -4,21 +4,28 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fuzzydash.equilibria.bifurcations import Sweep
+from fuzzydash.equilibria.bifurcations import Event, Sweep
 from fuzzydash.harvesting.thresholds import Threshold
 from fuzzydash.harvesting.yields import TOTAL, Peak, Yields
 from fuzzydash.inputs.problem import absent_states
 from fuzzydash.outcomes.along import RunsAlong
 from fuzzydash.outcomes.fates import CYCLE, IRREGULAR, UNBOUNDED, UNDECIDED
 from fuzzydash.outcomes.maps import MapOutcome, OutcomeMap
-from fuzzydash.outcomes.naming import agreeing, community_name, names, outcome_name, the_names
+from fuzzydash.outcomes.naming import agreeing, community_name, has_species, names, outcome_name, the_names
 from fuzzydash.outcomes.wording import speaks_of_cuts
 from fuzzydash.scenario.core import Scenario, as_extension, label
 from fuzzydash.tables import Cell, Table
 from fuzzydash.text import listed, sentence, short, symbol
 
 _WORTH_SAYING = 0.005  # a gain from another start
-_UNSTEADY = {CYCLE: "cycles", IRREGULAR: "is irregular", UNBOUNDED: "is unbounded", UNDECIDED: "is undecided"}
+_MOST_EVENTS = 6
+_EVENTS = {
+    "transcritical": ("Two equilibria cross", " (transcritical)"),
+    "fold": ("Two equilibria merge and vanish", " (fold)"),
+    "hopf": ("Swings turn between fading and growing", " (Hopf)"),
+    "switch": ("An equilibrium meets a switch", ""),
+}
+_UNSTEADY = {CYCLE: "cycles", IRREGULAR: "is irregular", UNBOUNDED: "runs away", UNDECIDED: "is undecided"}
 
 
 def region_name(scenario: Scenario, outcome: MapOutcome) -> str:
@@ -48,16 +55,23 @@ def map_picture(found: OutcomeMap, across: str, up: str, most: int = 25) -> Tabl
     return Table("Map", [up, f"{across} from {short(found.x[0])} to {short(found.x[-1])}"], lines)
 
 
-def describe_events(swept: Sweep) -> str:
+def _what_happens(scenario: Scenario, event: Event) -> tuple[str, str]:
+    """In plain words, and the term for it."""
+    if event.kind == "transcritical" and has_species(scenario) and not all(event.state.values()):
+        return "An equilibrium gains or loses a species", " (transcritical)"
+    return _EVENTS[event.kind]
+
+
+def describe_events(scenario: Scenario, swept: Sweep) -> str:
     feasible = [event for event in swept.events if event.feasible]
     main = [event for event in feasible if not event.already_unstable]
-    named = [f"{event.kind.replace('hopf', 'Hopf')} at {short(event.value, 5)}" for event in main]
-    further = "Hopf points of equilibria that are already unstable" * (len(main) < len(feasible))
-    if further and not named:
-        return f"There are only {further}."
-    more = ", and more" if len(named) > 6 else ""
-    also = f" Open circles are {further}." if further else ""
-    return sentence(f"{', '.join(named[:6])}{more}.{also}") if named else "There is no bifurcation in this range."
+    places: dict[tuple[str, str], list[str]] = {}
+    for event in main[:_MOST_EVENTS]:
+        places.setdefault(_what_happens(scenario, event), []).append(short(event.value, 5))
+    words = [f"{what} at {listed(list(dict.fromkeys(values)))}{term}." for (what, term), values in places.items()]
+    words += ["There are more."] * (len(main) > _MOST_EVENTS)
+    words += ["Open circles are Hopf points of equilibria that are already unstable."] * (len(main) < len(feasible))
+    return " ".join(words) or "No tipping point (bifurcation) was found in this range."
 
 
 def describe_runs(runs: RunsAlong, name: str) -> str:

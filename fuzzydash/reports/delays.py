@@ -16,6 +16,7 @@ ONE_STATE_PLANE = (
 )
 
 _MOST_RANGES = 3
+_AFTER_A_NUDGE = {"stable": "A nudge fades", "marginal": "Borderline", "unstable": "A nudge can grow"}
 
 
 def pairs_text(values: Iterable[complex], digits: int, most: int | None = None) -> str:
@@ -69,7 +70,7 @@ def _describe(critical: CriticalDelay, *, alone: bool) -> str:
         name = f"a {name}" if critical.switches else name
     if not critical.switches:
         values = "above 0" if _is_for_every_value(critical) else f"that was tried, {_range_searched(critical)}"
-        return f"{'stable for every' if critical.stable_at_first else 'stable for no'} {name} {values}"
+        return f"{'stable for every' if critical.stable_at_first else 'not stable for any'} {name} {values}"
     ranges = _stable_ranges(critical)
     if len(ranges) > _MOST_RANGES:
         return f"stable for {name} {', '.join(ranges[:_MOST_RANGES])}, and in further ranges"
@@ -90,13 +91,13 @@ def describe_critical_delays(delayed: Delayed, subject: str = "it") -> str:
 def explain_roots(equilibrium: Equilibrium, delayed: Delayed) -> str:
     """How the characteristic equation gives the verdict."""
     if equilibrium.is_undecided:
-        return "The characteristic equation has too many roots near the imaginary axis to count, so it is undecided."
+        return "Undecided: the characteristic equation has too many roots near the imaginary axis to count."
     if equilibrium.verdict == "stable":
         roots = "no root on or right of"
     elif equilibrium.verdict == "marginal":
         roots = "a root on"
     else:
         roots = "one root right of" if delayed.unstable == 1 else f"{delayed.unstable or 'very many'} roots right of"
-    found = f"The characteristic equation has {roots} the imaginary axis"
+    found = f"{_AFTER_A_NUDGE[equilibrium.verdict]}: the characteristic equation has {roots} the imaginary axis."
     doubt = "There may be roots further right than those shown." if math.isnan(delayed.complete_to) else ""
-    return " ".join(filter(None, [f"{found}: {equilibrium.verdict}.", describe_critical_delays(delayed), doubt]))
+    return " ".join(filter(None, [found, describe_critical_delays(delayed), doubt]))

@@ -10,6 +10,7 @@ from fuzzydash.harvesting.economics.earnings import Cautious
 from fuzzydash.harvesting.economics.landmarks import NAMES, Landmark
 from fuzzydash.harvesting.economics.path import LOCAL, BestPath
 from fuzzydash.outcomes.naming import community_name
+from fuzzydash.reports.verdict import VERDICT_NAMES
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.tables import Cell, Table
 from fuzzydash.text import listed, sentence, short, symbol
@@ -47,7 +48,7 @@ def landmark_table(scenario: Scenario, landmarks: Mapping[str, Landmark | None])
             found.effort,
             *[cut_text(found)] * fuzzy,
             found.profit,
-            f"{community_name(scenario, found.survivors)}, {found.verdict}",
+            f"{community_name(scenario, found.survivors)}, {VERDICT_NAMES.get(found.verdict, found.verdict)}",
         ]
         for kind, found in present.items()
     ]
@@ -58,12 +59,12 @@ def landmark_table(scenario: Scenario, landmarks: Mapping[str, Landmark | None])
         "Profit",
         "Outcome",
     ]
-    return Table("Steady states at the modal values", header, rows)
+    return Table("Steady states at the most plausible values", header, rows)
 
 
 def describe_cautious(scenario: Scenario, found: Cautious) -> str:
     at = f"{_effort(scenario)} = {short(found.effort, 4)}"
-    limit = " Safety sets it: it is at the edge of what is safe." if found.held_back else ""
+    limit = " That is at the edge of what is safe." if found.held_back else ""
     if found.worst == found.best:
         return f"Among safe efforts, {at} has the greatest long-run profit: {short(found.worst, 4)}.{limit}"
     promise = f"at least {short(found.worst, 4)} in the long run, for all values at α = {scenario.run.alpha:g}"

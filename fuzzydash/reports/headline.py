@@ -58,14 +58,14 @@ def _ends_at(fate: Fate, found: Equilibrium) -> bool:
 def _unseen_end(scenario: Scenario, fate: Fate, analysis: Analysis, reached: Equilibrium | None) -> str:
     """Of a run that comes to rest where the local test finds nothing stable."""
     if absent := never_there(scenario, fate) if not scenario.run.has_edges else []:
-        return f"The local test adds a few of every species, but this run has no {names(scenario, absent)}."
+        return f"Equilibria are tested with a few of every species, but this run has no {names(scenario, absent)}."
     if any(fate.mean[state] == fate.lowest[state] == 0 for state in fate.at_zero):
-        return "The local test knows nothing of a population that stops at zero, as one does here."
+        return "A population stops at zero here, which the test of equilibria ignores."
     if CONTINUUM in analysis.warnings:
         return "There is a whole line of equilibria, and the start decides where on it the run ends."
     if reached is None:
-        return "The local test does not find the point where the run ends. It cannot where a rate is undefined."
-    return "The local test cannot settle the matter at the point where the run ends, so only the run can tell."
+        return "No equilibrium was found where the run ends. None can be where a rate is undefined."
+    return "Testing the equilibrium cannot confirm this ending, so it rests on the run alone."
 
 
 def explain_difference(scenario: Scenario, fate: Fate, analysis: Analysis) -> str:
@@ -79,7 +79,7 @@ def explain_difference(scenario: Scenario, fate: Fate, analysis: Analysis) -> st
         name = name_of(scenario, other) + (f" at {position(other)}" if other.point.any() else "")
         if agrees:
             return f"The start decides: {name} is stable too, and starts near it end there."
-        return f"The local test finds {name} stable, but it speaks only for starts near there. This one goes elsewhere."
+        return f"{sentence(name)} is stable, and starts near it end there. This one goes elsewhere."
     if fate.kind != "steady" or fate.balanced or agrees:
         return ""
     return _unseen_end(scenario, fate, analysis, reached)
@@ -98,11 +98,13 @@ def possibility_table(scenario: Scenario, outcomes: Sequence[Possible]) -> Table
     rows: list[list[Cell]] = [
         [sentence(outcome_name(scenario, one.kind, one.survivors)), one.possibility, one.necessity] for one in outcomes
     ]
-    return Table("Outcomes of the model over the α-cuts", ["Outcome", "Possibility", "Necessity"], rows)
+    return Table("Outcomes over the plausible values", ["Outcome", "Possibility", "Necessity"], rows)
 
 
 def reach(fate: Fate) -> str:
     """What the headline rests on."""
     followed = f", followed to t = {short(fate.followed_to)}" if fate.kind in ("irregular", "undecided") else ""
-    caveat = " Irregular motion can be a long transient." if fate.kind == "irregular" else ""
-    return f"The headline is about the run from this start{followed}, whatever the time span of the plots.{caveat}"
+    caveat = " Irregular swings may yet die down (a long transient)." if fate.kind == "irregular" else ""
+    if fate.lyapunov is not None:
+        caveat += f" Nearby runs part at a rate of {short(fate.lyapunov, 2)} (the Lyapunov exponent)."
+    return f"The headline is about the run from this start{followed}, whatever the plots' time span.{caveat}"

@@ -10,7 +10,7 @@ from fuzzydash.equilibria.bifurcations import Sweep, stretches
 from fuzzydash.reports.delays import critical_heading, critical_text, pairs_text, roots_text
 from fuzzydash.reports.method import value_text
 from fuzzydash.reports.time_units import unit_caveat
-from fuzzydash.reports.verdict import name_of
+from fuzzydash.reports.verdict import name_of, verdict_name
 from fuzzydash.scenario.combinations import APPROACH_NAMES, SOLVER_NAMES
 from fuzzydash.scenario.core import Scenario, input_symbol
 from fuzzydash.tables import Cell, Table
@@ -43,14 +43,14 @@ def equilibrium_table(scenario: Scenario, analysis: Analysis, most: int | None =
     if shown and (delayed := shown[0].delayed):
         kind, roots = "Type", "Rightmost roots"
         critical = [critical_heading(one, delayed) for one in delayed.critical]
-    header = ["Equilibrium", *(shown[0].state if shown else ()), kind, "Verdict", *critical]
+    header = ["Equilibrium", *(shown[0].state if shown else ()), "Verdict", kind, *critical]
     header += ["Possibility", "Necessity", roots] if assessed else [roots]
     rows: list[list[Cell]] = [
         [
             name_of(scenario, found),
             *found.state.values(),
+            verdict_name(found),
             found.kind,
-            found.verdict,
             *_critical_cells(found),
             *([found.possibility, found.necessity] if assessed else []),
             roots_text(found.delayed) if found.delayed else eigenvalue_text(found),

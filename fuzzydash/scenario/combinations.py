@@ -41,7 +41,7 @@ def refusal(scenario: Contents, approach: str, solver: str) -> tuple[str, str] |
     if approach == "stepwise" and any(map(has_memory, sigmas)):
         return "run.sigma", "has no memory, so it needs σ = 1"
     if approach == "stepwise" and solver != "auto":
-        return "run.solver", "has its own step map, so it needs the solver auto"
+        return "run.solver", "has its own step map, so it needs the automatic solver"
     delays = model_of(scenario).system.delays
     if approach == "stepwise" and delays:
         return "run.approach", "keeps no past, so it cannot take a delay"

@@ -23,7 +23,7 @@ _SAFETY = 0.6
 _EASY_WORK = 1e6  # an explicit run that needs more than this may be stiff
 _NEAR_BLOW_UP = 0.98  # the last 2% before a singularity cannot be held to any tolerance
 _AT_ZERO = {
-    "lost": (STOPS, "reaches zero", "A population stays at zero for as long as its rate there is not positive."),
+    "lost": (STOPS, "reaches zero", "A population stays at zero until its growth there is positive."),
     "negative": (PASSES, "falls below zero", "If that is a population, what follows means nothing: stop it at zero."),
 }
 
@@ -103,7 +103,7 @@ def ending_notice(batch: Batch, paths: Paths) -> Notice | None:
     if np.isinf(time):
         return None
     if cause == EXHAUSTED:
-        remedy = "Shorten the time span, use fewer points or levels, or slow the fastest rate."
+        remedy = "Shorten the time span, use fewer output times or levels, or slow the fastest rate."
         return Notice("inaccurate", f"The solver reached its work limit at t = {short(time)}. {remedy}", time)
     if cause == UNBOUNDED:
         reason = f"its size passes {short(batch.divergence_limit, 1)}"
@@ -122,7 +122,7 @@ def accuracy_notice(solution: Solution) -> Notice | None:
     else:
         share = short(100 * solution.error, 2)
         found = f"The error may be {share}% of a state's range, above the {TOLERANCE:.1%} aimed at."
-    remedy = "Use a shorter step, or none." if solution.scheme.step else "Shorten the time span."
+    remedy = "Use a shorter fixed step, or none." if solution.scheme.step else "Shorten the time span."
     if solution.scheme.method in _CLASSIC.values():
         remedy += " The automatic solver is far more accurate, and this one can diverge where the model does not."
     return Notice("inaccurate", f"{found} {remedy}", 0.0)

@@ -66,4 +66,4 @@ def forcing_notice(batch: Batch, steps: int) -> Notice | None:
     if batch.times[-1] / steps / 2 <= needed:
         return None
     found = f"The terms in t change within about {short(needed, 1)}, so these steps may pass over them."
-    return Notice("inaccurate", f"{found} Use a shorter step, or the automatic solver with none.", 0.0)
+    return Notice("inaccurate", f"{found} Use a shorter fixed step, or the automatic solver with none.", 0.0)

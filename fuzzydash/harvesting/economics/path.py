@@ -16,7 +16,7 @@ from fuzzydash.progress import counted
 from fuzzydash.scenario.schedules import with_schedule
 from fuzzydash.solvers.control import Solution, choose_scheme, solve
 
-LOCAL = "The schedule comes from a search for a local optimum, at the modal values."
+LOCAL = "A better schedule may exist: this is a local optimum, at the most plausible values."
 
 _TOLERANCE, _WORK = 2e-5, 6e8
 _OUTPUTS, _DRAWN = 241, 401

@@ -33,11 +33,12 @@ def layout() -> Component:
 
 def fill(verdict: Verdict, local: Verdict | None = None, contrast: str = "", details: Sequence[Json] = ()) -> Updates:
     """The local test has no colour, since a stable equilibrium may be extinction, or out of the run's reach."""
-    tested = f"Local test: {GLYPHS[local.tone]} {local.badge}".replace(" – ", " ") if local else ""
+    tested = f"{GLYPHS[local.tone]} {local.badge}".removeprefix("– ") if local else ""
+    hint = ". ".join(filter(None, [local.term, local.sentence])) if local else ""
     return {
         "verdict": {"children": verdict.sentence},
         "verdict-badge": {"children": verdict.badge, "className": f"badge {verdict.tone}"},
-        "local-verdict": {"children": tested, "title": local.sentence if local else ""},
+        "local-verdict": {"children": tested, "title": hint},
         "contrast": {"children": contrast},
         "verdict-details": {"items": list(details)},
     }

@@ -39,7 +39,7 @@ def _axis(scenario: Scenario, name: str) -> Axis:
 
 def _controls(across: str, up: str, options: dict[str, str]) -> list[Json]:
     others = {name: text for name, text in options.items() if name != across}
-    return [widgets.select("view.map_y", "of", up, others), widgets.select("view.map_x", "and", across, options)]
+    return [widgets.select("view.map_y", "up", up, others), widgets.select("view.map_x", "across", across, options)]
 
 
 def _chosen_axes(scenario: Scenario) -> list[Axis]:
@@ -115,5 +115,5 @@ def draw_map(page: Page) -> Updates:
     summary = "; ".join(f"{name} on {(found.cells == at).mean():.0%} of the map" for at, name in enumerate(names))
     if ORDER in (across, up) and scenario.run.solver == "laplace" and not uses_laplace_form(scenario):
         to_come += " Below σ = 1 these runs are of the Laplace form, which only approximates the Caputo model."
-    caption = f"Each cell is a run to its end, with the other sliders as they are. Click to set these two. {to_come}"
+    caption = f"The long run, with the other sliders as they are. Click to set these two. {to_come}"
     return fill_plot("map", figure, f"Outcomes: {summary}.", caption.strip(), controls)

@@ -25,7 +25,7 @@ def layout() -> Component:
     return html.Div(
         [
             card("choice", "Methods to compare", Controls("choice"), className="wide"),
-            plot_card("compared", "Edges at the chosen α", className="wide tall"),
+            plot_card("compared", "Do the methods agree?", className="wide tall"),
             card("distances", "How far each can be trusted", Controls("distances"), className="wide"),
             card("values", "Side by side", Controls("values"), className="wide"),
         ],
@@ -79,12 +79,12 @@ def draw(page: Page) -> Updates:
         runs.append(Overlaid(name, result))
         rows.append([name, _distance_text(result, converged), _distance_text(result, truth), " ".join(remarks)])
     page.notices += truth.warnings
-    header = ["Method", "From the converged Caputo solution", "From the extension band", "Remarks"]
+    header = ["Method", "Solver's error", "Gap from the model's range", "Remarks"]
     summary = "; ".join(f"{row[0]} is {row[2]} from the extension band" for row in rows) or "No method is picked."
     left_out = f"Only the first {_MOST_METHODS} combinations are shown." if len(variants) > _MOST_METHODS else ""
     explained = (
-        "Each distance is the largest gap between corresponding edges. The first is the solver's doing: it compares "
-        "with the same approach solved as a Caputo system. The second adds the approach's own."
+        "Each is the largest gap between band edges: from the same approach solved accurately as a Caputo system, "
+        "and from the extension band."
     )
     figure = comparison_figure(scenario, truth, runs, page.style)
     return {

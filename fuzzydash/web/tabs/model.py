@@ -40,8 +40,8 @@ def layout() -> Component:
             card("names", "Meanings, units and slider ranges", Controls("names"), className="wide"),
             card("about", "Title and note", Controls("about")),
             card("catches", "Harvest", Controls("catches")),
-            card("series", "Series", Controls("series"), className="wide"),
-            card("systems", "Endpoint systems", Controls("systems"), className="wide"),
+            card("series", "Inputs that vary in time", Controls("series"), className="wide"),
+            card("systems", "Equations for band edges", Controls("systems"), className="wide"),
         ],
         className="grid flowing",
     )
@@ -95,7 +95,7 @@ def _harvest(scenario: Scenario) -> list[Json]:
 def _systems(scenario: Scenario) -> Updates:
     names, add = list(scenario.systems), widgets.button("systems", "New system", action="add system")
     caption = (
-        "For the endpoint approach. name_l and name_u are the ends of a cut, and a bare parameter is its modal value."
+        "Endpoint systems: name_l and name_u are a cut's ends, and a bare parameter is its most plausible value."
     )
     if not names:
         return {"systems": {"items": []}, **fill_card("systems", caption, [add])}

@@ -52,7 +52,7 @@ def draw(page: Page) -> Updates:
     staged = [page.stages.get(f"claim {name}", partial(check, claim)) for name, claim in claims().items()]
     findings = [finding for finding in staged if finding]
     progress = f"Computing: {len(findings)} of {len(staged)} done."
-    lead = "Only the printed values are stored; ours are computed by this server, whatever the sliders say. "
+    lead = "Ours are computed afresh, whatever the sliders say. "
     updates: Updates = {"papers-tally": {"children": lead + (wording.tally(findings) if all(staged) else progress)}}
     for key, paper in catalog.papers().items():
         updates[f"paper-{key}"] = {"items": [_finding_item(finding) for finding in findings if finding.paper == key]}

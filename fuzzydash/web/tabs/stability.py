@@ -40,9 +40,9 @@ _MOST_LISTED = 10
 def layout() -> Component:
     return html.Div(
         [
-            card("sureness", "How sure is each verdict?", Controls("sureness"), className="wide"),
-            plot_card("sweep", "Bifurcations"),
-            plot_card("map", "Outcomes"),
+            card("sureness", "How sure is each outcome?", Controls("sureness"), className="wide"),
+            plot_card("sweep", "Where are the tipping points?"),
+            plot_card("map", "Who survives where?"),
             plot_card("position", "Position"),
             plot_card("cloud", "Eigenvalues over the α-cut"),
             plot_card("ranking", "What to measure next", className="wide"),
@@ -58,9 +58,8 @@ def _draw_table(page: Page) -> Updates:
         page.scenario, replace(analysis, equilibria=(*assessed, *analysis.equilibria[_MOST_LISTED:])), _MOST_LISTED
     )
     caption = (
-        "Possibility is the highest α at which some values lead the run to an outcome, or make an equilibrium "
-        "feasible and stable. "
-        "Necessity is 1 minus the highest α at which some do not."
+        "Possibility: the highest α at which some values give that outcome, or keep that equilibrium stable and not "
+        "below zero. Necessity: 1 minus the highest α at which some do not."
     )
     if len(analysis.equilibria) > _MOST_LISTED:
         caption += f" These are the first {_MOST_LISTED} of {len(analysis.equilibria)}."
@@ -68,7 +67,7 @@ def _draw_table(page: Page) -> Updates:
     possible = page.possibilities
     page.notices += possible.warnings if possible else ()
     outcomes = table_view(possibility_table(page.scenario, possible.outcomes if possible else ()))
-    tables = [outcomes if possible else widgets.text("pending", "Running the α-cuts…")]
+    tables = [outcomes if possible else widgets.text("pending", "Trying the plausible values…")]
     return {"sureness": {"items": tables + [table_view(table, 4)] * bool(assessed)}, **fill_card("sureness", caption)}
 
 
@@ -127,7 +126,7 @@ def _draw_ranking(page: Page) -> Updates:
         summary = f"{len(ready)} of {len(levels)} inputs so far."
     more = f" These are the first {MOST_RANKED}." if len(ready) > MOST_RANKED else ""
     caption = (
-        f"{summary} Each bar is the share of a band's area that goes when that input is held at its modal value.{more}"
+        f"{summary} A bar is the share of a band's area that goes at that input's most plausible value.{more}"
     )
     return fill_plot("ranking", ranking_figure(scenario, found, page.style), summary, caption)
 

@@ -44,7 +44,7 @@ def draw_sweep(page: Page) -> Updates:
         return waiting("sweep", controls)
     doubts = " ".join(notice.message for notice in swept.warnings if notice.code != "approximation" or name == ORDER)
     if not any(branch.feasible.any() for branch in swept.branches) and not (runs and runs.settled.any()):
-        reason = doubts or "There is no feasible equilibrium in this range."
+        reason = doubts or "There is no equilibrium at or above zero in this range."
         return (
             explain_plot(page, "sweep", f"{reason} {describe_runs(runs, shown)}", controls)
             if runs
@@ -53,7 +53,7 @@ def draw_sweep(page: Page) -> Updates:
     now = None if page.for_print else slider_value(scenario, name)
     figure = bifurcation_figure(scenario, swept, runs, axis[1:], now, page.style)
     found = " ".join(
-        [describe_events(swept) if swept.branches else "", describe_runs(runs, shown) if runs else ""]
+        [describe_events(scenario, swept) if swept.branches else "", describe_runs(runs, shown) if runs else ""]
     ).strip()
-    caption = f"{found} At the modal values; click to move the slider. {doubts}"
+    caption = f"{found} Bifurcations at the most plausible values; click to move the slider. {doubts}"
     return fill_plot("sweep", clickable(figure, "sliders", "place", name), found, caption, controls)

@@ -15,6 +15,7 @@ from fuzzydash.web.page import downloads, frame, pane, presenting
 from fuzzydash.web.page.context import Page
 from fuzzydash.web.page.edits import REPLACING, Edit, apply_edit
 from fuzzydash.web.page.private import Private
+from fuzzydash.web.page.refusals import in_page_words
 from fuzzydash.web.server import logs
 from fuzzydash.web.server.cache import ResultCache
 from fuzzydash.web.server.settings import Settings
@@ -72,7 +73,8 @@ class Worker:
             )
         except InputError as error:
             logs.refused(error)
-            scenario, errors[PAGE] = example(OPENING_EXAMPLE), str(error)
+            scenario = example(OPENING_EXAMPLE)
+            errors[PAGE] = in_page_words(scenario, error)
         for edit in request.edits:
             try:
                 checkpoint.get()()
@@ -81,7 +83,9 @@ class Worker:
                 messages.append(message)
             except InputError as error:
                 logs.refused(error)
-                errors[edit.id] = str(error)
+                # Whoever opens a file can correct it, and needs its keys for that.
+                in_a_file = edit.action == "open" and error.field != "file"
+                errors[edit.id] = str(error) if in_a_file else in_page_words(scenario, error)
             except OverLimit:
                 errors[edit.id] = frame.OVER_LIMIT
         return scenario, errors, " ".join(filter(None, messages))

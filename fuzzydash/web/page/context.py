@@ -38,6 +38,7 @@ from fuzzydash.scenario.combinations import uses_laplace_form
 from fuzzydash.scenario.core import Scenario, fingerprint, overlaid
 from fuzzydash.scenario.links import from_link
 from fuzzydash.web.page.private import Private
+from fuzzydash.web.page.refusals import in_page_words
 from fuzzydash.web.server import logs
 from fuzzydash.web.server.stages import Stages
 
@@ -77,7 +78,7 @@ class Page:
         """The words to show for it. It is logged too, though not at every step of a drag."""
         if not self.dragging:
             logs.refused(error)
-        return error.problem
+        return in_page_words(self.scenario, error)
 
     @lazy
     def _fingerprint(self) -> str:

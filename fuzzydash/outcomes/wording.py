@@ -185,11 +185,15 @@ def _about_edges(scenario: Scenario, fate: Fate) -> str:
     if fate.kind != "steady":
         motion = "swing and never repeat" if fate.period is None else f"cycle with period {short(fate.period)}"
         gone = [state for state, edges in pairs.items() if not set(edges) & set(fate.survivors)]
-        return f"{lead} the band edges {motion}{f', and those of {names(scenario, gone)} fall to zero' if gone else ''}."
+        return (
+            f"{lead} the band edges {motion}{f', and those of {names(scenario, gone)} fall to zero' if gone else ''}."
+        )
     ends = {state: (fate.mean[lower], fate.mean[upper]) for state, (lower, upper) in pairs.items()}
     spans = _some([f"{symbol(state)} = [{short(low)}, {short(high)}]" for state, (low, high) in ends.items()])
     crossed = any(low - high > 1e-6 * abs(low) for low, high in ends.values())
-    return f"{lead} the band edges settle at {spans}{', where a lower edge lies above its upper one' if crossed else ''}."
+    return (
+        f"{lead} the band edges settle at {spans}{', where a lower edge lies above its upper one' if crossed else ''}."
+    )
 
 
 def _rival_name(scenario: Scenario, fate: Fate, rival: Possible) -> str:
@@ -237,7 +241,11 @@ def _rivals(scenario: Scenario, fate: Fate, possible: Possibilities) -> list[str
             levels.setdefault(name, one.possibility)
     phrases = [
         f"{name}{'' if index else ' is possible'} "
-        + (f"up to α = {level:.{3 if level > 0.99 else 2}g}" if level else "only for the least plausible values (α = 0)")
+        + (
+            f"up to α = {level:.{3 if level > 0.99 else 2}g}"
+            if level
+            else "only for the least plausible values (α = 0)"
+        )
         for index, (name, level) in enumerate(levels.items())
     ]
     return [f"{', and '.join(phrases)}."]

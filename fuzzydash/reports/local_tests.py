@@ -20,8 +20,7 @@ def _by_matignon(equilibrium: Equilibrium, order: float, *, fuzzy: bool, separat
         return f"A nudge fades at {every} up to 1 (Routh-Hurwitz holds; critical order {critical})."
     if equilibrium.verdict == "stable":
         return (
-            f"Memory makes a nudge fade: {sigma} is below the critical order {critical}. "
-            "At σ = 1, Routh-Hurwitz fails."
+            f"Memory makes a nudge fade: {sigma} is below the critical order {critical}. At σ = 1, Routh-Hurwitz fails."
         )
     if equilibrium.critical_sigma > 0:
         shared = "a shared order is " * separate

@@ -28,9 +28,17 @@ from fuzzydash.web.page import widgets
 from fuzzydash.web.page.components import Controls, card, explain_plot, fill_card, fill_plot, plot_card, waiting
 from fuzzydash.web.page.context import Page, Tab, Updates
 from fuzzydash.web.page.effort import effort_marks, harvest_thresholds
-from fuzzydash.web.tabs import path_card, profit_cards
+from fuzzydash.web.tabs import effort_card, path_card, profit_cards
 from fuzzydash.web.tabs.profit_cards import PENDING, SET_UP_PRICES, MoneyStages
-from fuzzydash.web.tabs.shared import about_the_model
+from fuzzydash.web.tabs.shared import (
+    about_the_model,
+    as_plot,
+    as_words,
+    is_exact,
+    make_uncertain,
+    plot_or_words_card,
+    showing,
+)
 
 _MOST_DRAWN = 8
 _INVITATION = "Give each catch a price and the effort a cost, to see which effort pays best, now and over time."
@@ -39,10 +47,11 @@ _INVITATION = "Give each catch a price and the effort a cost, to see which effor
 def layout() -> Component:
     return html.Div(
         [
+            card("effort", "What is harvested?", Controls("effort"), className="wide"),
             card("safety", "Safe effort", Controls("safety")),
             card("peaks", "The greatest yield", Controls("peaks")),
             plot_card("yield", "Sustainable yield", className="wide"),
-            plot_card("thresholds", "Where species are lost or return", className="wide"),
+            plot_or_words_card("thresholds", "Species lost and regained", className="wide"),
             *profit_cards.layout(),
             path_card.layout(),
         ],
@@ -50,12 +59,23 @@ def layout() -> Component:
     )
 
 
-def _nothing_to_say(page: Page, reason: str) -> Updates:
-    cleared: Updates = {"safety": {"items": [widgets.text("reason", reason, "answer")]}, "peaks": {"items": []}}
-    plots = explain_plot(page, "yield", "No yield to show.") | explain_plot(
-        page, "thresholds", "No thresholds to show."
-    )
-    return cleared | fill_card("safety") | fill_card("peaks") | plots
+def _draw_effort(page: Page, problem: str = "") -> Updates:
+    scenario = page.scenario
+    items = [widgets.text("problem", problem, "warning")] if problem else []
+    items.append(widgets.row("effort", effort_card.effort_controls(scenario)))
+    shown = showing(page, effort=bool(problem) or not effort_card.comes_with_harvest(scenario))
+    return {"effort": {"items": items}} | fill_card("effort", effort_card.CAPTION if scenario.harvest else "") | shown
+
+
+def _showing_limits(page: Page, visible: bool) -> Updates:
+    return showing(page, **dict.fromkeys(("safety", "peaks", "yield", "thresholds"), visible))
+
+
+def _only_the_effort(page: Page, problem: str = "") -> Updates:
+    """The plots say why they are empty, since a teacher may be presenting them."""
+    reason = problem or "Nothing is harvested."
+    plots = explain_plot(page, "yield", reason) | as_words(page, "thresholds", [widgets.text("why", reason, "plain")])
+    return _draw_effort(page, problem) | _showing_limits(page, False) | plots | _no_profit(page, [])
 
 
 def _typical_size(scenario: Scenario) -> float:
@@ -65,11 +85,8 @@ def _typical_size(scenario: Scenario) -> float:
 def _draw_thresholds(page: Page, fishery: Fishery, thresholds: Sequence[Threshold]) -> Updates:
     scenario, alpha, effort = page.scenario, page.scenario.run.alpha, symbol(fishery.effort)
     if not thresholds:
-        return explain_plot(
-            page,
-            "thresholds",
-            f"At the modal values, no species is lost or returns for {effort} up to {short(fishery.most)}.",
-        )
+        none = f"At the most plausible values, no species is lost or returns for {effort} up to {short(fishery.most)}."
+        return as_words(page, "thresholds", [widgets.text("none", none, "plain")])
     members, words = [], []
     for threshold in thresholds[:_MOST_DRAWN]:
         name, band = answers.threshold_name(scenario, threshold), threshold.band
@@ -79,8 +96,13 @@ def _draw_thresholds(page: Page, fishery: Fishery, thresholds: Sequence[Threshol
         members.append(membership.Membership(title, colour, threshold.alphas, band.lower, upper))
         doubt = "" if threshold.exists_throughout else " (for some values there is no such point)"
         words.append(f"{name} at {effort} = {short(threshold.effort, 4)}{doubt}")
-    summary = f"{'. '.join(words)}. Those are at the modal values."
-    return fill_plot("thresholds", membership.membership_figure(members, alpha, page.style), summary, summary)
+    found = f"{'. '.join(words)}."
+    if is_exact(scenario):
+        offer = make_uncertain(scenario, "how far that could move")
+        return as_words(page, "thresholds", [widgets.text("found", found, "answer"), *offer])
+    summary = f"At the most plausible values: {found}"
+    figure = membership.membership_figure(members, alpha, page.style)
+    return as_plot("thresholds", fill_plot("thresholds", figure, summary, summary))
 
 
 def _sample(page: Page, fishery: Fishery, yields: Yields, about: Scenario) -> Sample | None:
@@ -114,7 +136,8 @@ def _draw_limits(page: Page, fishery: Fishery) -> tuple[Updates, Yields | None, 
     yields = page.stage(f"yields {span!r}", partial(find_yields, fishery), about)
     if not (found and yields):
         pending = {"items": [widgets.text("pending", PENDING)]}
-        return slider | waiting("yield") | waiting("thresholds") | {"safety": pending, "peaks": pending}, None, None
+        plots = waiting("yield") | as_plot("thresholds", waiting("thresholds"))
+        return slider | plots | {"safety": pending, "peaks": pending}, None, None
     sample = _sample(page, fishery, yields, about)
     key = f"safe {span!r} {alpha!r} {floor!r}"
     safety = page.stage(key, partial(find_safety, fishery, sample, floor), about) if sample else None
@@ -125,31 +148,24 @@ def _draw_limits(page: Page, fishery: Fishery) -> tuple[Updates, Yields | None, 
     }
     bands = sample.bands(fishery, yields) if sample else {}
     figure = yield_figure(scenario, fishery.effort, yields, bands, safety.ranges if safety else (), page.style)
-    caption = "The mean catch per unit of time in the long run, from this start."
+    caption = "The long-run mean catch per unit of time, from this start."
     caption += f" The band covers α = {alpha:g}." if fishery.box(alpha).dimension else ""
     caption += " Dotted: averaged over cycles." if yields.cycles.any() else ""
     updates = {
         **slider,
-        "safety-caption": {
-            "children": "From runs to their end. On a cycle, it is the trough that must clear the floor."
-        },
+        "safety-caption": {"children": "In a cycle, the trough must clear the floor."},
         "safety": {"items": _safety_words(fishery, safety, floor, yields)},
         **fill_plot("yield", figure, " ".join(peaks.values()), caption),
         **_draw_thresholds(page, fishery, found[0]),
         "peaks": {"items": [widgets.text(name, words, "plain") for name, words in peaks.items()]},
-        **fill_card("peaks", "At the modal values, on any steady state or cycle that attracts."),
+        **fill_card("peaks", "At the most plausible values, on any stable level or cycle."),
     }
     return updates, yields, safety
 
 
-def _showing(page: Page, **shown: bool) -> Updates:
-    """A card that the teacher has picked is never hidden."""
-    return {f"{name}-card": {"hidden": not (visible or page.scenario.view.present)} for name, visible in shown.items()}
-
-
 def _no_profit(page: Page, items: list[Json]) -> Updates:
     plots = explain_plot(page, "profit", "No profit to show.") | path_card.no_path(page, "No schedule to show.")
-    cards = _showing(page, money=bool(items), profit=False, path=False)
+    cards = showing(page, money=bool(items), profit=False, path=False)
     return {"money": {"items": items}} | fill_card("money") | plots | cards
 
 
@@ -160,7 +176,7 @@ def _draw_money(page: Page, fishery: Fishery, yields: Yields | None, safety: Saf
         stage = MoneyStages(page, Accounts(fishery))
     except InputError as error:
         return _no_profit(page, [widgets.text("reason", page.refusal(error), "warning")])
-    shown = _showing(page, money=True, profit=True, path=True)
+    shown = showing(page, money=True, profit=True, path=True)
     if yields is None:
         pending: Updates = {"money": {"items": [widgets.text("pending", PENDING)]}}
         return shown | pending | fill_card("money") | waiting("profit") | path_card.path_pending()
@@ -173,25 +189,27 @@ def _draw_money(page: Page, fishery: Fishery, yields: Yields | None, safety: Saf
 
 
 def _draw_constant_effort(page: Page, *, with_path: bool = True) -> Updates:
+    if page.scenario.harvest is None:
+        return _only_the_effort(page)
     page = about_the_model(page)
     try:
         fishery = Fishery(page.scenario)
     except InputError as error:
-        reason = page.refusal(error).replace("under [harvest]", "on the Model tab")
-        return _nothing_to_say(page, reason) | _no_profit(page, [])
+        return _only_the_effort(page, page.refusal(error))
     updates, yields, safety = _draw_limits(page, fishery)
+    updates |= _draw_effort(page) | _showing_limits(page, True)
     return updates | _draw_money(page, fishery, yields, safety, with_path)
 
 
 def draw(page: Page) -> Updates:
     if page.scenario.harvest or not page.scenario.view.before_schedule:
         return _draw_constant_effort(page)
-    trial = path_card.draw_trial(page) | _showing(page, path=True)
+    trial = path_card.draw_trial(page) | showing(page, path=True)
     try:
         before = without_schedule(page.scenario)
     except InputError as error:
-        return _nothing_to_say(page, page.refusal(error)) | _no_profit(page, []) | trial
-    return _draw_constant_effort(replace(page, scenario=before), with_path=False) | trial
+        return _only_the_effort(page, page.refusal(error)) | trial
+    return _draw_constant_effort(replace(page, scenario=before), with_path=False) | showing(page, effort=False) | trial
 
 
 TAB = Tab("harvest", "Harvest", layout, draw)

@@ -16,6 +16,7 @@ from fuzzydash.text import short
 from fuzzydash.web.page import widgets
 from fuzzydash.web.page.components import Controls, card, fill_card, fill_plot, plot_card, table_view
 from fuzzydash.web.page.context import Page, Tab, Updates
+from fuzzydash.web.tabs.shared import is_exact, make_uncertain
 
 _MOST_METHODS = 6
 _SHORT_SOLVER_NAMES = {"auto": "Caputo", "abm": "ABM", "gl": "GL", "laplace": "Laplace"}
@@ -35,9 +36,14 @@ def layout() -> Component:
 
 def _picked(scenario: Scenario) -> tuple[list[str], list[str]]:
     view, choices = scenario.view, comparison.approach_choices(scenario)
-    usual = (comparison.approach_key(scenario), "extension", "hukuhara ii", "defuzzified")
+    usual, solvers = [comparison.approach_key(scenario), "extension"], [scenario.run.solver]
+    # Without uncertainty the approaches all give one line, and only the solvers can differ.
+    if is_exact(scenario):
+        solvers = list(dict.fromkeys([*solvers, "abm", "gl"]))
+    else:
+        usual += ["hukuhara ii", "defuzzified"]
     approaches = [key for key in choices if key in (usual if view.approaches is None else view.approaches)]
-    return approaches, list([scenario.run.solver] if view.solvers is None else view.solvers)
+    return approaches, list(solvers if view.solvers is None else view.solvers)
 
 
 def _choice_controls(scenario: Scenario, approaches: list[str], solvers: list[str]) -> list[Json]:
@@ -48,6 +54,7 @@ def _choice_controls(scenario: Scenario, approaches: list[str], solvers: list[st
     return [
         widgets.select("view.approaches", "Approaches", approaches, options, kind="checks"),
         widgets.select("view.solvers", "Solvers", solvers, SOLVER_NAMES, kind="checks"),
+        *(make_uncertain(scenario, "the approaches differ") if is_exact(scenario) else ()),
     ]
 
 
@@ -86,16 +93,12 @@ def draw(page: Page) -> Updates:
         "Each is the largest gap between band edges: from the same approach solved accurately as a Caputo system, "
         "and from the extension band."
     )
+    shading = f"Shaded: the model's own range at α = {alpha:g} (the extension band). Lines: each method's edges."
     figure = comparison_figure(scenario, truth, runs, page.style)
     return {
         "choice": {"items": _choice_controls(scenario, approaches, solvers)},
         **fill_card("choice", left_out),
-        **fill_plot(
-            "compared",
-            figure,
-            summary,
-            f"The shaded band is the range of the model's own solutions at α = {alpha:g}, by extension.",
-        ),
+        **fill_plot("compared", figure, summary, "" if is_exact(scenario) else shading),
         "distances": {"items": [table_view(Table("Distances", header, rows))]},
         **fill_card("distances", explained),
         "values": {"items": [table_view(side_by_side_table(alpha, {run.name: run.simulation for run in runs}))]},

@@ -21,7 +21,7 @@ from fuzzydash.web.page import widgets
 from fuzzydash.web.page.components import Controls, card, fill_card
 from fuzzydash.web.page.context import Page, Tab, Updates
 from fuzzydash.web.page.model_edits import typed_source
-from fuzzydash.web.tabs.path_card import END_SCHEDULE
+from fuzzydash.web.tabs.effort_card import effort_controls
 from fuzzydash.web.tabs.profit_cards import SET_UP_PRICES
 from fuzzydash.web.tabs.series_card import draw_series
 
@@ -73,30 +73,18 @@ def _names(scenario: Scenario) -> Json:
 
 
 def _harvest(scenario: Scenario) -> list[Json]:
-    harvest, efforts = scenario.harvest, {"": "None", **{name: symbol(name) for name in scenario.parameters}}
-    effort = widgets.select("harvest.effort", "Effort", harvest.effort if harvest else "", efforts, action="effort")
-    if harvest is None and scenario.view.before_schedule:
-        return [widgets.text("none", "The effort follows a schedule."), widgets.row("back", [END_SCHEDULE])]
-    if harvest is None:
-        return [effort, widgets.text("none", "Choose the parameter that is the effort, and the Harvest tab will work.")]
-    catches = [
-        widgets.entry(
-            f"harvest.catches.{state}", f"Catch of {symbol(state)}", harvest.catches.get(state, ""), action="catch"
-        )
-        for state in scenario.equations
-    ]
+    if (harvest := scenario.harvest) is None:
+        return effort_controls(scenario)
     money = [
         widgets.entry("harvest.profit", "Profit", harvest.profit or "", action="money"),
         widgets.entry("harvest.discount", "Discount rate", harvest.discount or "", action="money"),
     ]
-    return [effort, *catches, *money, *([] if harvest.profit else [widgets.row("prices", [SET_UP_PRICES])])]
+    return [*effort_controls(scenario), *money, *([] if harvest.profit else [widgets.row("prices", [SET_UP_PRICES])])]
 
 
 def _systems(scenario: Scenario) -> Updates:
     names, add = list(scenario.systems), widgets.button("systems", "New system", action="add system")
-    caption = (
-        "Endpoint systems: name_l and name_u are a cut's ends, and a bare parameter is its most plausible value."
-    )
+    caption = "Endpoint systems: name_l and name_u are a cut's ends, and a bare parameter is its most plausible value."
     if not names:
         return {"systems": {"items": []}, **fill_card("systems", caption, [add])}
     name = next(name for name in (scenario.view.system, scenario.run.system, names[0]) if name and name in names)

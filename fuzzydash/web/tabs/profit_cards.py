@@ -110,7 +110,10 @@ def draw_profit(stage: MoneyStages, yields: Yields, safe: Sequence[tuple[float, 
     items += [table_view(landmark_table(scenario, landmarks), 4)] if landmarks else []
     caveats = [notice for kind, one in (found or {}).items() for notice in landmark_caveats(accounts, kind, one)]
     items += [widgets.text(remark, remark, "warning") for remark in landmark_remarks(caveats)]
-    words = {"money": {"items": items}, **fill_card("money", f"At the most plausible values. {_MEANINGS}" * bool(landmarks))}
+    words = {
+        "money": {"items": items},
+        **fill_card("money", f"At the most plausible values. {_MEANINGS}" * bool(landmarks)),
+    }
     if not (found and earnings):
         return words | waiting("profit")
     best = existing(cautious) if cautious else None

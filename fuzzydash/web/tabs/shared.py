@@ -1,15 +1,20 @@
 """Parts that more than one tab shows."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+
+from dash.development.base_component import Component
 
 from fuzzydash.arrays import Json
 from fuzzydash.errors import Notice
+from fuzzydash.inputs.problem import fuzzy_inputs
 from fuzzydash.reports.verdict import GLYPHS, name_of, position
 from fuzzydash.scenario.combinations import uses_laplace_form
 from fuzzydash.scenario.core import Scenario, as_extension, input_symbol
 from fuzzydash.text import sentence
 from fuzzydash.web.page import widgets
-from fuzzydash.web.page.context import Page, equilibrium_keys
+from fuzzydash.web.page.components import Controls, card, explain_plot, graph
+from fuzzydash.web.page.context import Page, Updates, equilibrium_keys
 
 _MOST_OFFERED = 60
 _MOST_BUTTONS = 8
@@ -24,6 +29,31 @@ def equilibrium_picker(page: Page) -> Json:
             options[key] = f"{GLYPHS[found.verdict]} {sentence(name_of(page.scenario, found))}{where}"
             chosen = key if found is page.equilibrium else chosen
     return widgets.select("view.equilibrium", "Equilibrium", chosen, options, quiet=True)
+
+
+def is_exact(scenario: Scenario) -> bool:
+    return all(value.is_crisp for value in fuzzy_inputs(scenario).values())
+
+
+def showing(page: Page, **shown: bool) -> Updates:
+    """A card that the teacher has picked is never hidden."""
+    return {f"{name}-card": {"hidden": not (visible or page.scenario.view.present)} for name, visible in shown.items()}
+
+
+def plot_or_words_card(name: str, title: str, className: str = "") -> Component:
+    """A card whose plot can give way to words and buttons. Its updates go through `as_plot` or `as_words`."""
+    return card(name, title, Controls(f"{name}-words"), graph(name), className=f"{className} stacked".strip())
+
+
+def as_plot(name: str, updates: Updates) -> Updates:
+    return updates | {f"{name}-words": {"items": []}, f"{name}-figure": updates[f"{name}-figure"] | {"style": {}}}
+
+
+def as_words(page: Page, name: str, items: Sequence[Json], controls: Sequence[Json] = ()) -> Updates:
+    """The first item is text, and stands for the plot in a picture of it."""
+    hidden = {"className": "figure", "style": {"display": "none"}}
+    updates = explain_plot(page, name, items[0]["label"], controls)
+    return updates | {f"{name}-words": {"items": list(items)}, f"{name}-figure": hidden}
 
 
 def make_uncertain(scenario: Scenario, reward: str, *, starts: bool = True) -> list[Json]:
@@ -58,7 +88,7 @@ def about_the_model(page: Page) -> Page:
     if approach == "extension":
         return page
     subject = "the Laplace form of the model" if uses_laplace_form(page.scenario) else "the model itself"
-    words = f"This tab examines {subject} over the α-cuts, so the {approach} approach plays no part in it."
+    words = f"This tab is about {subject}, so the {approach} approach plays no part here."
     page.notices.append(Notice("approach", words))
     model = replace(page, scenario=as_extension(page.scenario))
     page.notices += model.approximation

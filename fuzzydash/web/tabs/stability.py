@@ -8,7 +8,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from fuzzydash.approaches.sensitivity import rank, with_each_input_known
-from fuzzydash.equilibria.fuzzy_equilibrium import fuzzy_equilibrium
+from fuzzydash.equilibria.analysis import Equilibrium
+from fuzzydash.equilibria.fuzzy_equilibrium import FuzzyEquilibrium, fuzzy_equilibrium
 from fuzzydash.equilibria.orders import order_cuts
 from fuzzydash.figures import membership
 from fuzzydash.figures.eigenvalues import eigenvalue_figure
@@ -16,7 +17,9 @@ from fuzzydash.figures.ranking import MOST_RANKED, input_name, ranking_figure
 from fuzzydash.reports.headline import possibility_table
 from fuzzydash.reports.local_tests import explain_tests
 from fuzzydash.reports.results import equilibrium_table
-from fuzzydash.reports.verdict import certainty, name_of
+from fuzzydash.reports.verdict import certainty, name_of, position
+from fuzzydash.scenario.combinations import uses_laplace_form
+from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import sentence, symbol
 from fuzzydash.web.page import widgets
 from fuzzydash.web.page.components import (
@@ -31,7 +34,16 @@ from fuzzydash.web.page.components import (
 )
 from fuzzydash.web.page.context import Page, Tab, Updates, equilibrium_keys
 from fuzzydash.web.tabs.map_card import draw_map, sketch_map
-from fuzzydash.web.tabs.shared import about_the_model, equilibrium_picker
+from fuzzydash.web.tabs.shared import (
+    about_the_model,
+    as_plot,
+    as_words,
+    equilibrium_picker,
+    is_exact,
+    make_uncertain,
+    plot_or_words_card,
+    showing,
+)
 from fuzzydash.web.tabs.sweep_card import draw_sweep
 
 _MOST_LISTED = 10
@@ -43,9 +55,9 @@ def layout() -> Component:
             card("sureness", "How sure is each outcome?", Controls("sureness"), className="wide"),
             plot_card("sweep", "Where are the tipping points?"),
             plot_card("map", "Who survives where?"),
-            plot_card("position", "Position"),
-            plot_card("cloud", "Eigenvalues over the α-cut"),
-            plot_card("ranking", "What to measure next", className="wide"),
+            plot_or_words_card("position", "Where is the equilibrium?"),
+            plot_card("cloud", "Does a nudge fade?"),
+            plot_or_words_card("ranking", "What to measure next", className="wide"),
         ],
         className="grid flowing",
     )
@@ -71,27 +83,35 @@ def _draw_table(page: Page) -> Updates:
     return {"sureness": {"items": tables + [table_view(table, 4)] * bool(assessed)}, **fill_card("sureness", caption)}
 
 
-def _draw_spread(page: Page) -> Updates:
-    scenario, found, style, alpha = page.scenario, page.equilibrium, page.style, page.scenario.run.alpha
-    if found is None or not found.isolated:
-        reason = (
-            "There is no equilibrium to follow." if found is None else "A line of equilibria has no single position."
-        )
-        controls = [equilibrium_picker(page)] if found else []
-        return explain_plot(page, "position", reason, controls) | explain_plot(page, "cloud", reason)
-    key = equilibrium_keys(page.analysis)[[other is found for other in page.analysis.equilibria].index(True)]
-    spread = page.later(f"spread of {key} {alpha!r}", partial(fuzzy_equilibrium, scenario, found))
-    orders = page.analysis.orders
+def _cannot_move(scenario: Scenario) -> bool:
+    """Starts and σ move an equilibrium only in the Laplace form."""
+    if uses_laplace_form(scenario):
+        return is_exact(scenario)
+    return all(value.is_crisp for value in scenario.parameters.values())
+
+
+def _draw_cloud(page: Page, found: Equilibrium, spread: FuzzyEquilibrium | None) -> Updates:
+    scenario, orders = page.scenario, page.analysis.orders
     dots = (spread.roots if found.delayed else spread.eigenvalues.ravel()) if spread else None
-    figure = eigenvalue_figure(found, orders, style, dots, order_cuts(scenario))
+    figure = eigenvalue_figure(found, orders, page.style, dots, order_cuts(scenario))
     tests = explain_tests(scenario, found, orders.tolist())
-    small = "the rightmost roots for values" if found.delayed else "values"
-    cloud = fill_plot(
-        "cloud", figure, tests, f"Small dots: {small} within α = {alpha:g}; large: the modal values. {tests}"
-    )
-    cloud["cloud-title"] = {"children": f"{'Roots' if found.delayed else 'Eigenvalues'} over the α-cut"}
+    key = f"Dots: {'rightmost roots' if found.delayed else 'eigenvalues'}"
+    if found.isolated and not is_exact(scenario):
+        key += f", large at the most plausible values and small within α = {scenario.run.alpha:g}"
+    return fill_plot("cloud", figure, tests, f"{tests} {key}.")
+
+
+def _draw_position(page: Page, found: Equilibrium, spread: FuzzyEquilibrium | None) -> Updates:
+    scenario, orders, style, alpha = page.scenario, page.analysis.orders, page.style, page.scenario.run.alpha
+    picker = [equilibrium_picker(page)]
+    if not found.isolated:
+        reason = "There is a whole line of equilibria, so no single position."
+        return as_words(page, "position", [widgets.text("why", reason, "plain")], picker)
+    if _cannot_move(scenario):
+        offer = make_uncertain(scenario, "how far it could move", starts=False)
+        return as_words(page, "position", [widgets.text("at", f"At {position(found)}.", "answer"), *offer], picker)
     if spread is None:
-        return cloud | waiting("position", [equilibrium_picker(page)])
+        return as_plot("position", waiting("position", picker))
     bands = [(symbol(state), style.colour(at), band) for at, (state, band) in enumerate(spread.state.items())]
     bands += [("Critical σ", style.accent, spread.critical_sigma)] if np.ptp(orders) == 0 and not found.delayed else []
     members = [
@@ -99,20 +119,43 @@ def _draw_spread(page: Page) -> Updates:
     ]
     cuts = "; ".join(f"{member.title}: {membership.cut_text(*member.cut(alpha))}" for member in members)
     sure = certainty(page.assessed(found))
-    words = [f"{sentence(name_of(scenario, found))}: {sure}."] if sure else []
+    subject = sentence(name_of(scenario, found)) if found.feasible else "As a real population, it"
+    words = [f"{subject} is {sure}."] if sure else []
     caption = " ".join([*words, *(notice.message for notice in spread.warnings if notice.code != "approximation")])
     figure = membership.membership_figure(members, alpha, style)
-    return cloud | fill_plot("position", figure, f"At α = {alpha:g}, {cuts}.", caption, [equilibrium_picker(page)])
+    return as_plot("position", fill_plot("position", figure, f"At α = {alpha:g}, {cuts}.", caption, picker))
+
+
+def _draw_spread(page: Page) -> Updates:
+    scenario, found, spread = page.scenario, page.equilibrium, None
+    shown = showing(page, position=found is not None, cloud=found is not None)
+    if found is None:
+        reason = "There is no equilibrium to follow."
+        words = as_words(page, "position", [widgets.text("why", reason, "plain")])
+        return shown | words | explain_plot(page, "cloud", reason)
+    if found.isolated and not is_exact(scenario):
+        key = equilibrium_keys(page.analysis)[[other is found for other in page.analysis.equilibria].index(True)]
+        spread = page.later(f"spread of {key} {scenario.run.alpha!r}", partial(fuzzy_equilibrium, scenario, found))
+    return shown | _draw_cloud(page, found, spread) | _draw_position(page, found, spread)
 
 
 def _draw_ranking(page: Page) -> Updates:
+    if not is_exact(page.scenario):
+        return showing(page, ranking=True) | as_plot("ranking", _ranking_plot(page))
+    # One offer on the tab is enough.
+    offered = page.equilibrium is not None and page.equilibrium.isolated and bool(page.scenario.parameters)
+    offer = make_uncertain(page.scenario, "how much it matters")
+    return showing(page, ranking=not offered) | as_words(page, "ranking", offer)
+
+
+def _ranking_plot(page: Page) -> Updates:
     scenario = page.scenario
     if page.dragging:
         page.stages.expect(1)
         return waiting("ranking")
     alpha, variants = with_each_input_known(scenario)
     if not variants:
-        return explain_plot(page, "ranking", "Every input is crisp. Give one a fuzzy shape under its ⋯ button.")
+        return explain_plot(page, "ranking", "No uncertain value bears on the populations.")
     whole = page.level_of(scenario, alpha)
     levels = {name: page.level_of(variant, alpha) for name, variant in variants.items()}
     ready = {name: level for name, level in levels.items() if level}
@@ -125,9 +168,7 @@ def _draw_ranking(page: Page) -> Updates:
     if len(ready) < len(levels):
         summary = f"{len(ready)} of {len(levels)} inputs so far."
     more = f" These are the first {MOST_RANKED}." if len(ready) > MOST_RANKED else ""
-    caption = (
-        f"{summary} A bar is the share of a band's area that goes at that input's most plausible value.{more}"
-    )
+    caption = f"{summary} A bar is the share of a band's area that goes at that input's most plausible value.{more}"
     return fill_plot("ranking", ranking_figure(scenario, found, page.style), summary, caption)
 
 

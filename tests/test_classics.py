@@ -133,7 +133,7 @@ def test_an_epidemic_peaks_at_its_threshold_and_spares_a_fifth():
 def test_the_end_of_an_epidemic_is_no_lost_species():
     scenario = crisp("sir")
     verdict = outcome_verdict(scenario, fate("sir"))
-    assert verdict.sentence == "The run settles at S = 201, R = 799, with no infected left."
+    assert verdict.sentence == "Susceptible and recovered settle at 201 and 799, with no infected left."
     assert (verdict.badge, verdict.tone) == ("Steady", "none")
 
 
@@ -141,7 +141,7 @@ def test_any_model_with_a_fixed_total_has_compartments():
     rates = {"S": "I - b*S*I", "I": "b*S*I - I"}
     endemic = Scenario(equations=rates, parameters={"b": [0.5, 2, 3]}, initial={"S": 0.9, "I": 0.1})
     found = fuzzydash.outcome(endemic)
-    assert found.sentence == "The run settles at S = 0.5, I = 0.5. Ending without I is possible up to α = 0.33."
+    assert found.sentence == "S and I settle at 0.5 and 0.5. Ending without I is possible up to α = 0.33."
     outcomes = [row[0] for row in possibility_table(endemic, found.possible).rows]
     assert outcomes == ["With no compartment empty", "Without I"]
 

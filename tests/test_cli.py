@@ -39,7 +39,7 @@ def test_analyze(command):
     first = json.loads(command("analyze", 'model = "harvested"', "--json")[1])["equilibria"][0]
     assert (first["verdict"], first["feasible"]) == ("stable", True)
     assert first["critical_sigma"] == pytest.approx(1.0168, abs=1e-4)
-    assert "coexist at x = 7.79" in command("analyze", 'model = "harvested"')[1]
+    assert "coexist at 7.79" in command("analyze", 'model = "harvested"')[1]
 
 
 def test_bad_input_exits_with_2(command, capsys):
@@ -67,7 +67,7 @@ harvest = { effort = "H", catches = { x = "H" } }
 
 def test_outcome(command):
     answer = json.loads(command("outcome", QUOTA, "--json")[1])
-    assert answer["sentence"] == "The population settles at x = 74.5. Collapse is possible up to α = 0.52."
+    assert answer["sentence"] == "The population settles at 74.5. Collapse is possible up to α = 0.52."
     assert (answer["modal"]["survivors"], answer["modal"]["period"]) == (["x"], None)
     assert [one["survivors"] for one in answer["possible"]] == [["x"], []]
     assert answer["sentence"] in command("outcome", QUOTA)[1]

@@ -334,7 +334,7 @@ def test_the_page_sets_up_edits_and_removes_a_profit(tmp_path):
     session.send(("prices", "prices", None), ("harvest.profit", "money", "price*Y - wage*E^2"))
     assert (session.scenario["model"], "wage = 1" in session.reply["message"]) == ("logistic-effort", True)
     assert set(session.scenario["parameters"]) - set(before.parameters) == {"price", "wage", "delta"}
-    assert "harvest.discount" in session.send(("harvest.discount", "money", "x/10"))["errors"]["harvest.discount"]
+    assert "Discount rate: " in session.send(("harvest.discount", "money", "x/10"))["errors"]["harvest.discount"]
     session.send(("harvest.profit", "money", ""), ("harvest.discount", "money", " "))
     assert Scenario(**session.scenario) == before
 

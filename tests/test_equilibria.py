@@ -126,7 +126,7 @@ def test_nullclines_have_every_branch_and_no_poles():
 
 @pytest.mark.parametrize(
     ("effort", "words"),
-    [(8, "prey and predator coexist at x = 7.79"), (4, "only predator survives"), (14, "both species die out.")],
+    [(8, "prey and predator coexist at 7.79"), (4, "only predator survives"), (14, "both species die out.")],
 )
 def test_the_local_verdict_speaks_only_of_starts_nearby(effort, words):
     scenario = example("opening").with_changes(parameters={"E": effort})
@@ -137,4 +137,4 @@ def test_the_local_verdict_speaks_only_of_starts_nearby(effort, words):
 
 def test_an_equilibrium_that_only_memory_holds_is_called_so():
     scenario = example("logistic-prey").with_changes(parameters={"K": 1e30}, run={"sigma": 0.9})
-    assert summarise(scenario, analyze(scenario)).badge == "Stable through memory"
+    assert summarise(scenario, analyze(scenario)).badge == "Near equilibrium: held by memory"

@@ -42,19 +42,19 @@ def test_a_draft_comes_first_and_then_the_numbers_of_the_library(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "edit",
+    ("edit", "name"),
     [
-        ("parameters.r1", "type", ["3", "2.6", "2.7"]),
-        ("run.sigma", "type", ["1,5"]),
-        ("parameters.E", "type", ["-"]),
-        ("run.points", "type", ["1e9"]),
-        ("parameters.E", "no such action", 1),
-        ("parameters.E", "type", None),
+        (("parameters.r1", "type", ["3", "2.6", "2.7"]), "r₁ "),
+        (("run.sigma", "type", ["1,5"]), "σ "),
+        (("parameters.E", "type", ["-"]), "E "),
+        (("run.points", "type", ["1e9"]), "Output times, under Method: "),
+        (("parameters.E", "no such action", 1), "E "),
+        (("parameters.E", "type", None), "E "),
     ],
 )
-def test_a_bad_edit_is_named_and_changes_nothing(edit, tmp_path):
+def test_a_bad_edit_is_named_and_changes_nothing(edit, name, tmp_path):
     session = Session(tmp_path)
     before = session.send()
     after = session.send(edit)
-    assert after["errors"][edit[0]].startswith(edit[0])
+    assert after["errors"][edit[0]].startswith(name)
     assert (after["scenario"], after["updates"]["bands"]) == (before["scenario"], before["updates"]["bands"])

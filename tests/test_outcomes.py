@@ -225,7 +225,7 @@ def test_under_an_edge_approach_the_headline_is_the_edge_systems():
     settled = outcome(scenario.with_changes(run={"forms": {"x": "ii"}}))
     assert (
         settled.sentence
-        == "At α = 0.5 the edges settle at x = [3.5, 1.5], where a lower edge lies above its upper one."
+        == "At α = 0.5 the band edges settle at x = [3.5, 1.5], where a lower edge lies above its upper one."
     )
     assert settled.possible[0].survivors == ("x",)
 
@@ -243,7 +243,7 @@ def test_under_an_edge_approach_the_headline_is_the_edge_systems():
         ),
         (model("x*(1 - x/100) - 23", 30, populations=["x"]), ("Extinction", "unstable"), "This one goes elsewhere"),
         (model("x*(1 - x/100) - 30", 30, populations=["x"]), ("Extinction", "unstable"), "stops at zero"),
-        (model(RATIO, {"x": 0.5, "y": 0.3}), ("Extinction", "unstable"), "local test"),
+        (model(RATIO, {"x": 0.5, "y": 0.3}), ("Extinction", "unstable"), "equilibrium"),
         (model(ALLEE, {"x": 0.8, "y": 0.1}, {"m": 0.7}), ("Steady", "stable"), "extinction is stable too"),
         (model({"x": "y", "y": "-x"}), ("Below zero", "marginal"), ""),
     ],
@@ -261,10 +261,10 @@ def test_the_badge_and_the_contrast_with_the_local_test(scenario, badge, contras
 def test_the_headline_follows_a_drag_and_is_the_commands(tmp_path):
     session = Session(tmp_path, enriched([5, 6, 7]))
     session.send(("parameters.K", "drag", [0.5, 0.8, 1.3]), dragging=True)
-    assert session.updates["verdict"]["children"] == "Only x survives, at x = 0.8. y dies out in the long run."
+    assert session.updates["verdict"]["children"] == "Only x survives, at 0.8. y dies out in the long run."
     session.settle()
     assert session.updates["verdict"]["children"] == outcome(Scenario(**session.scenario)).sentence
-    assert "Keeping y is possible up to α = 0.6" in session.words("verdict")
+    assert "Survival of y is possible up to α = 0.6" in session.words("verdict")
 
 
 @pytest.mark.parametrize("tab", ["stability", "harvest"])
@@ -319,5 +319,5 @@ def test_green_waits_for_the_other_plausible_values(tmp_path):
 
 def test_the_words_suit_the_labels_and_the_model():
     plural = enriched(0.5).with_changes(labels={"x": "rabbits", "y": "foxes"})
-    assert outcome(plural).sentence == "Only rabbits survive, at x = 0.5. Foxes die out in the long run."
+    assert outcome(plural).sentence == "Only rabbits survive, at 0.5. Foxes die out in the long run."
     assert outcome(model({"x": "y", "y": "-x - 3*y"}, populations=[])).sentence == "Everything settles at zero."

@@ -15,9 +15,7 @@ from fuzzydash.errors import Notice
 from fuzzydash.inputs.problem import Problem
 from fuzzydash.lazy import lazy
 
-NOT_AUTONOMOUS = Notice(
-    "not-autonomous", "The equations contain the time t, so the model has no equilibria to analyse."
-)
+NOT_AUTONOMOUS = Notice("not-autonomous", "The equations change with the time t, so there are no equilibria to test.")
 CONTINUUM = Notice(
     "continuum",
     "There is a whole line or surface of equilibria, and those listed are only samples of it. "
@@ -31,7 +29,7 @@ INCOMPLETE = Notice("incomplete", "The search was still finding equilibria when 
 UNCOUNTED = Notice(
     "uncounted",
     "The delay is so long beside the rates that the roots of the characteristic equation could not be counted. "
-    "Such an equilibrium is listed as marginal, which here means undecided.",
+    "Such an equilibrium is undecided, and is marked as a borderline (marginal) one is.",
 )
 
 _MOST_EXAMINED = 16  # equilibria that get their rightmost roots and critical delays

@@ -175,25 +175,22 @@ def _cautions(scenario: Scenario, fate: Fate) -> list[str]:
 
 def _about_edges(scenario: Scenario, fate: Fate) -> str:
     lead = f"At α = {scenario.run.alpha:g}"
+    edges = f"{lead} the band edges"
     if fate.kind == "undecided":
         return f"{lead}, for the band edges, {_undecided(fate)}"
     if fate.kind == "unbounded":
-        return f"{lead} the band edges run away without limit."
+        return f"{edges} run away without limit."
     if not fate.survivors:
         return f"{lead} every band edge falls to zero."
     pairs = {state: edge_names([state]) for state in scenario.equations}
     if fate.kind != "steady":
         motion = "swing and never repeat" if fate.period is None else f"cycle with period {short(fate.period)}"
-        gone = [state for state, edges in pairs.items() if not set(edges) & set(fate.survivors)]
-        return (
-            f"{lead} the band edges {motion}{f', and those of {names(scenario, gone)} fall to zero' if gone else ''}."
-        )
+        gone = [state for state, pair in pairs.items() if not set(pair) & set(fate.survivors)]
+        return f"{edges} {motion}{f', and those of {names(scenario, gone)} fall to zero' if gone else ''}."
     ends = {state: (fate.mean[lower], fate.mean[upper]) for state, (lower, upper) in pairs.items()}
     spans = _some([f"{symbol(state)} = [{short(low)}, {short(high)}]" for state, (low, high) in ends.items()])
     crossed = any(low - high > 1e-6 * abs(low) for low, high in ends.values())
-    return (
-        f"{lead} the band edges settle at {spans}{', where a lower edge lies above its upper one' if crossed else ''}."
-    )
+    return f"{edges} settle at {spans}{', where a lower edge lies above its upper one' if crossed else ''}."
 
 
 def _rival_name(scenario: Scenario, fate: Fate, rival: Possible) -> str:
@@ -241,11 +238,7 @@ def _rivals(scenario: Scenario, fate: Fate, possible: Possibilities) -> list[str
             levels.setdefault(name, one.possibility)
     phrases = [
         f"{name}{'' if index else ' is possible'} "
-        + (
-            f"up to α = {level:.{3 if level > 0.99 else 2}g}"
-            if level
-            else "only for the least plausible values (α = 0)"
-        )
+        + (f"up to α = {level:.{3 if level > 0.99 else 2}g}" if level else "only at the very extremes (α = 0)")
         for index, (name, level) in enumerate(levels.items())
     ]
     return [f"{', and '.join(phrases)}."]

@@ -71,7 +71,7 @@ def describe_events(scenario: Scenario, swept: Sweep) -> str:
     words = [f"{what} at {listed(list(dict.fromkeys(values)))}{term}." for (what, term), values in places.items()]
     words += ["There are more."] * (len(main) > _MOST_EVENTS)
     words += ["Open circles are Hopf points of equilibria that are already unstable."] * (len(main) < len(feasible))
-    return " ".join(words) or "No tipping point (bifurcation) was found in this range."
+    return " ".join(words) or "No change of stability was found in this range."
 
 
 def describe_runs(runs: RunsAlong, name: str) -> str:

@@ -24,7 +24,8 @@ def _by_matignon(equilibrium: Equilibrium, order: float, *, fuzzy: bool, separat
         )
     if equilibrium.critical_sigma > 0:
         shared = "a shared order is " * separate
-        return f"It is {verdict_name(equilibrium)} at {sigma}, and {shared}stable only below the critical order {critical}."
+        now = f"It is {verdict_name(equilibrium)} at {sigma}"
+        return f"{now}, and {shared}stable only below the critical order {critical}."
     if equilibrium.verdict == "marginal":
         return "This test cannot say if a nudge fades: an eigenvalue is zero."
     return f"A nudge can grow at every {'shared ' * separate}σ: a real eigenvalue is positive."

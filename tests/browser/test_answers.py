@@ -11,7 +11,7 @@ def test_stability_and_harvest(user):
     user.type("parameters.E", "12.3")
     assert "Losing the predator is possible up to α = 0.85" in user.text("#verdict")
     assert "0.147" in user.text("#sureness")
-    assert "transcritical at 12.504" in user.text("#sweep-caption")
+    assert "12.504 and 13 (transcritical)" in user.text("#sweep-caption")
     assert "uncertain at α = 0.5" in user.text("#map")
     assert (user.empty_plots(), user.find_all(".waiting")) == ([], [])
 
@@ -28,7 +28,8 @@ def test_stability_and_harvest(user):
     user.type("view.floor", "3")
     assert user.text("#safety").startswith("From this start, no effort")
     user.choose("example", "logistic-prey", "example")
-    assert "declares no harvest" in user.text("#safety")
+    assert "Choose the parameter" in user.text("#effort")
+    assert not user.find("#safety-card").is_displayed()
 
 
 def test_a_collapse_is_stopped_at_zero_in_one_click(user, tmp_path):
@@ -39,7 +40,7 @@ def test_a_collapse_is_stopped_at_zero_in_one_click(user, tmp_path):
     assert user.scenario["run"]["populations"] == ["x"]
     assert (user.text("#verdict"), user.text("#verdict-badge")) == ("x dies out by t = 4.18.", "Extinction")
     assert "stable" not in user.find("#verdict-badge").get_attribute("class").split()
-    assert "speaks only for starts near there" in user.text("#contrast")
+    assert "This one goes elsewhere" in user.text("#contrast")
     assert min(y for trace in user.figure("bands")["data"][:1] for y in trace["y"]) == 0
 
 

@@ -62,7 +62,7 @@ def test_a_lesson_is_presented_played_and_shared(user):
     user.wait_for(lambda: user.scenario["run"]["sigma"] == 1)
     user.wait_for(lambda: not user.find_all(".play[aria-pressed=true]"))
     user.wait_until_settled()
-    assert (user.text("#verdict-badge"), user.text("#local-verdict")) == ("Cycles", "Local test: ◆ Marginal centre")
+    assert (user.text("#verdict-badge"), user.text("#local-verdict")) == ("Cycles", "◆ Near equilibrium: circles it")
     play_time = user.find('#sidebar [data-control="view.time"] .play')
     play_time.click()
     user.wait_for(lambda: user.scenario["view"].get("time", 0) > 21)

@@ -2,7 +2,7 @@ from selenium.webdriver import ActionChains, Keys
 
 
 def test_the_opening_page_is_whole_and_needs_no_other_host(user):
-    assert user.text("#verdict").startswith("Prey and predator coexist at x = 7.79")
+    assert user.text("#verdict").startswith("Prey and predator coexist at 7.79")
     assert "Refined" in user.text("#status")
     assert len(user.find_all(".plot")) == 4
     assert user.empty_plots() == []

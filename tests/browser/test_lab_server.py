@@ -30,7 +30,7 @@ def test_the_page_outlives_its_workers_its_cache_and_its_server(dash_br, tmp_pat
             worker.kill()
         shutil.rmtree(tmp_path / "cache")
         user.type("parameters.E", "4")
-        assert "Only predator survives, at y = 21.9" in user.text("#verdict")
+        assert "Only predator survives, at 21.9" in user.text("#verdict")
         assert "Refined" in user.text("#status")
 
     field = user.find('[data-control="parameters.E"] input')

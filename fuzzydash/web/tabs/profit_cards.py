@@ -32,7 +32,7 @@ PENDING = "Working it out…"
 SET_UP_PRICES = widgets.button("prices", "Add prices and costs", action="prices")
 
 _MEANINGS = (
-    "Under open access, effort grows until no profit is left. "
+    "At the most plausible values. Under open access, effort grows until no profit is left. "
     "The discounted optimum weighs a catch now against the stock's growth."
 )
 
@@ -112,7 +112,7 @@ def draw_profit(stage: MoneyStages, yields: Yields, safe: Sequence[tuple[float, 
     items += [widgets.text(remark, remark, "warning") for remark in landmark_remarks(caveats)]
     words = {
         "money": {"items": items},
-        **fill_card("money", f"At the most plausible values. {_MEANINGS}" * bool(landmarks)),
+        **fill_card("money", _MEANINGS * bool(landmarks)),
     }
     if not (found and earnings):
         return words | waiting("profit")

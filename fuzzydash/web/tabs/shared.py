@@ -46,12 +46,12 @@ def plot_or_words_card(name: str, title: str, className: str = "") -> Component:
 
 
 def as_plot(name: str, updates: Updates) -> Updates:
-    return updates | {f"{name}-words": {"items": []}, f"{name}-figure": updates[f"{name}-figure"] | {"style": {}}}
+    return updates | {f"{name}-words": {"items": []}, f"{name}-figure": updates[f"{name}-figure"] | {"hidden": False}}
 
 
 def as_words(page: Page, name: str, items: Sequence[Json], controls: Sequence[Json] = ()) -> Updates:
     """The first item is text, and stands for the plot in a picture of it."""
-    hidden = {"className": "figure", "style": {"display": "none"}}
+    hidden = {"className": "figure", "hidden": True}
     updates = explain_plot(page, name, items[0]["label"], controls)
     return updates | {f"{name}-words": {"items": list(items)}, f"{name}-figure": hidden}
 

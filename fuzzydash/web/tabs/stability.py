@@ -53,7 +53,7 @@ def layout() -> Component:
     return html.Div(
         [
             card("sureness", "How sure is each outcome?", Controls("sureness"), className="wide"),
-            plot_card("sweep", "Where are the tipping points?"),
+            plot_card("sweep", "Where does the fate change?"),
             plot_card("map", "Who survives where?"),
             plot_or_words_card("position", "Where is the equilibrium?"),
             plot_card("cloud", "Does a nudge fade?"),

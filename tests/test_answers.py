@@ -44,7 +44,9 @@ def test_sureness_when_coexistence_is_stable_from_312_to_1125(capacity, wanted):
 
 def test_sureness_is_in_the_sentence():
     scenario = holling(K=[900, 1000, 1200])
-    assert summarise(scenario, analyze(scenario)).sentence.endswith("stable for every value above α = 0.38.")
+    assert summarise(scenario, analyze(scenario)).sentence.endswith(
+        "stable for all the more plausible values (α above 0.38)."
+    )
 
 
 def test_sureness_when_the_equilibrium_can_vanish():

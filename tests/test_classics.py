@@ -133,7 +133,7 @@ def test_an_epidemic_peaks_at_its_threshold_and_spares_a_fifth():
 def test_the_end_of_an_epidemic_is_no_lost_species():
     scenario = crisp("sir")
     verdict = outcome_verdict(scenario, fate("sir"))
-    assert verdict.sentence == "Susceptible and recovered settle at 201 and 799, with no infected left."
+    assert verdict.sentence == "Susceptible and immune settle at 201 and 799, with no infected left."
     assert (verdict.badge, verdict.tone) == ("Steady", "none")
 
 

@@ -133,7 +133,9 @@ def test_no_sentence_takes_the_test_at_zero_delay_for_the_verdict() -> None:
     found = analysis.equilibria[0]
     assert all(condition.holds for condition in found.routh_hurwitz)
     assert "zero delay" in hurwitz_table(found).title
-    assert explain_tests(scenario, found, [1]).endswith("unstable. It is stable only for τ below 0.7854.")
+    assert explain_tests(scenario, found, [1]).endswith(
+        "right of the imaginary axis. It is stable only for τ below 0.7854."
+    )
     assert "swing away" in summarise(scenario, analysis).sentence
     assert "0.7854 (lost)" in table_to_latex(equilibrium_table(scenario, analysis))
 
@@ -214,7 +216,7 @@ def test_possibility_ranges_over_a_fuzzy_order() -> None:
     scenario = model(spiral, [0.6, 0.8, 0.9])
     analysis = analyze(scenario)
     assert analysis.equilibria[0].possibility == pytest.approx((critical - 0.6) / 0.2, abs=2e-3)
-    assert "up to α = 0.52" in summarise(scenario, analysis).sentence
+    assert "α up to 0.52" in summarise(scenario, analysis).sentence
     assert "σ = 0.7 and 0.85" in explain_tests(scenario, analysis.equilibria[0], [0.8, 0.8])
     assert [event.value for event in sweep(scenario, "sigma", 0.1, 1).events] == pytest.approx([critical])
 

@@ -89,7 +89,7 @@ def test_a_neutral_cycle_keeps_its_invariant_however_deep_its_trough(start):
 def test_a_trough_below_the_smallest_float():
     found = outcome(enriched(2000))
     assert (found.modal.kind, found.modal.survivors) == ("cycle", ("x", "y"))
-    assert "x from almost 0 to 2000" in found.sentence
+    assert "x (almost 0 to 2000)" in found.sentence
 
 
 @pytest.mark.parametrize("growth", [1, 1e-3, -1e-3])
@@ -221,7 +221,7 @@ def test_the_one_dangerous_corner_among_a_million(sigma):
 
 def test_under_an_edge_approach_the_headline_is_the_edge_systems():
     scenario = model("a - x/2 - x/2", 1, {"a": [1, 2, 5]}, approach="hukuhara", alpha=0.5, populations=[])
-    assert outcome(scenario).sentence.startswith("At α = 0.5 the edges run away")
+    assert outcome(scenario).sentence.startswith("At α = 0.5 the band edges run away")
     settled = outcome(scenario.with_changes(run={"forms": {"x": "ii"}}))
     assert (
         settled.sentence

@@ -61,9 +61,7 @@ def shown(part):
 
 
 def hidden_cards(session):
-    return {
-        name.removesuffix("-card") for name, one in session.updates.items() if "-card" in name and one["hidden"]
-    }
+    return {name.removesuffix("-card") for name, one in session.updates.items() if "-card" in name and one["hidden"]}
 
 
 @pytest.mark.parametrize("name", catalog.models())

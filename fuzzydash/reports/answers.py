@@ -167,7 +167,7 @@ def describe_lowest(scenario: Scenario, lowest: Mapping[str, float], floor: floa
     """Of the way to the long run, at the safe efforts."""
     if not lowest:
         return ""
-    points = [f"{label(scenario, state)} {short(value, 2)}" for state, value in lowest.items()]
+    points = [f"{short(value, 2)} for {label(scenario, state)}" for state, value in lowest.items()]
     below = [state for state, value in lowest.items() if value < floor]
     caution = f" That is below the floor for {the_names(scenario, below)}." if below else ""
     return f"The lowest point found on the way, at those efforts: {listed(points)}.{caution}"

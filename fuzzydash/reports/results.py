@@ -72,6 +72,12 @@ def hurwitz_table(equilibrium: Equilibrium, title: str = "Routh-Hurwitz conditio
     return Table(title, ["Condition", "Value", "Result"], rows)
 
 
+def _span_text(low: float, high: float) -> str:
+    if np.isnan(low):
+        return "diverged"
+    return short(low, 4) if low == high else f"[{short(low, 4)}, {short(high, 4)}]"
+
+
 def side_by_side_table(alpha: float, simulations: Mapping[str, Simulation]) -> Table:
     """Each method's first level, laid out like Khan's Tables 2 to 5."""
     header, columns = ["t"], list[Sequence[Cell]]()
@@ -81,7 +87,7 @@ def side_by_side_table(alpha: float, simulations: Mapping[str, Simulation]) -> T
         for state, band in simulation.states.items():
             header.append(f"{name}: {symbol(state)}")
             ends = zip(band.lower[0, rows], band.upper[0, rows], strict=True)
-            columns.append([f"[{short(low, 4)}, {short(high, 4)}]" if low == low else "diverged" for low, high in ends])
+            columns.append([_span_text(low, high) for low, high in ends])
     return Table(f"Methods side by side at α = {alpha:g}", header, list(zip(*columns, strict=True)))
 
 

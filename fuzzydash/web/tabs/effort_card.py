@@ -20,12 +20,12 @@ def effort_controls(scenario: Scenario) -> list[Json]:
     if harvest is None and scenario.view.before_schedule:
         return [widgets.text("none", "The effort follows a schedule."), widgets.row("back", [END_SCHEDULE])]
     if not scenario.parameters:
-        return [widgets.text("none", "Nothing is harvested. Add a term such as − E*x to an equation.", "plain")]
+        return [widgets.text("none", "Nothing is harvested. Add a term such as − E*x on the Model tab.", "plain")]
     efforts = {name: f"{symbol(name)} {scenario.labels.get(name, '')}".strip() for name in scenario.parameters}
     chosen = harvest.effort if harvest else ""
     picker = widgets.select("harvest.effort", "Effort", chosen, {"": "None", **efforts}, action="effort")
     if harvest is None:
-        words = "Choose the parameter that is the harvesting effort. If none is, add a term such as − E*x first."
+        words = "Choose the parameter that is the harvesting effort. If none is, add one on the Model tab, as in − E*x."
         return [picker, widgets.text("none", words, "plain")]
     catches = [
         widgets.entry(

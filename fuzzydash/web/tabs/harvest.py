@@ -98,7 +98,7 @@ def _draw_thresholds(page: Page, fishery: Fishery, thresholds: Sequence[Threshol
         words.append(f"{name} at {effort} = {short(threshold.effort, 4)}{doubt}")
     found = f"{'. '.join(words)}."
     if is_exact(scenario):
-        offer = make_uncertain(scenario, "how far that could move")
+        offer = make_uncertain(scenario, "how far that could move", but=fishery.effort)
         return as_words(page, "thresholds", [widgets.text("found", found, "answer"), *offer])
     summary = f"At the most plausible values: {found}"
     figure = membership.membership_figure(members, alpha, page.style)

@@ -102,7 +102,7 @@ def draw(page: Page) -> Updates:
         "distances": {"items": [table_view(Table("Distances", header, rows))]},
         **fill_card("distances", explained),
         "values": {"items": [table_view(side_by_side_table(alpha, {run.name: run.simulation for run in runs}))]},
-        **fill_card("values", f"[lower, upper] at α = {alpha:g}."),
+        **fill_card("values", "" if is_exact(scenario) else f"[lower, upper] at α = {alpha:g}."),
     }
 
 

@@ -56,10 +56,11 @@ def as_words(page: Page, name: str, items: Sequence[Json], controls: Sequence[Js
     return updates | {f"{name}-words": {"items": list(items)}, f"{name}-figure": hidden}
 
 
-def make_uncertain(scenario: Scenario, reward: str, *, starts: bool = True) -> list[Json]:
+def make_uncertain(scenario: Scenario, reward: str, *, starts: bool = True, but: str = "") -> list[Json]:
     """In place of a plot with no uncertainty to show: a button for each exact value, which makes it a triangle.
 
-    `reward` completes "Make one uncertain to see…". Without `starts`, only parameters are offered.
+    `reward` completes "Make one uncertain to see…". Without `starts`, only parameters are offered. The one
+    named by `but` would make no difference.
     """
     tables = {"parameters": scenario.parameters, "initial": scenario.initial if starts else {}}
     buttons = [
@@ -73,7 +74,7 @@ def make_uncertain(scenario: Scenario, reward: str, *, starts: bool = True) -> l
         )
         for table, values in tables.items()
         for name, value in values.items()
-        if value.is_crisp
+        if value.is_crisp and name != but
     ]
     if not buttons:
         return [widgets.text("offer", "This model has no parameter to make uncertain.", "plain")]

@@ -243,7 +243,7 @@ def test_under_an_edge_approach_the_headline_is_the_edge_systems():
         ),
         (model("x*(1 - x/100) - 23", 30, populations=["x"]), ("Extinction", "unstable"), "This one goes elsewhere"),
         (model("x*(1 - x/100) - 30", 30, populations=["x"]), ("Extinction", "unstable"), "stops at zero"),
-        (model(RATIO, {"x": 0.5, "y": 0.3}), ("Extinction", "unstable"), "equilibrium"),
+        (model(RATIO, {"x": 0.5, "y": 0.3}), ("Extinction", "unstable"), "This one goes elsewhere"),
         (model(ALLEE, {"x": 0.8, "y": 0.1}, {"m": 0.7}), ("Steady", "stable"), "extinction is stable too"),
         (model({"x": "y", "y": "-x"}), ("Below zero", "marginal"), ""),
     ],

@@ -78,8 +78,8 @@ def explain_difference(scenario: Scenario, fate: Fate, analysis: Analysis) -> st
     if other := next((found for found in stable if found is not reached), None):
         name = name_of(scenario, other) + (f" at {position(other)}" if other.point.any() else "")
         if agrees:
-            return f"The start decides: {name} is stable too, and starts near it end there."
-        return f"{sentence(name)} is stable, and starts near it end there. This one goes elsewhere."
+            return f"The start decides: {name} is stable too, for runs that start near it."
+        return f"{sentence(name)} is stable for runs that start near it. This one goes elsewhere."
     if fate.kind != "steady" or fate.balanced or agrees:
         return ""
     return _unseen_end(scenario, fate, analysis, reached)

@@ -109,15 +109,15 @@ def _without_a_stable_state(scenario: Scenario, main: Equilibrium, analysis: Ana
     if main.is_undecided:
         return f"The equilibrium at {where} has too many roots to count, so its stability is undecided."
     if main.verdict == "marginal" and _circles(main):
-        return f"Starts near {where} circle it, on the very edge between settling and swinging away."
+        return f"Runs near {where} circle it, on the very edge between settling and swinging away."
     if main.verdict == "marginal":
         return f"The equilibrium at {where} is borderline, so this test cannot say if a nudge fades."
     if main.delayed and main.kind == "spiral":
-        return f"Starts near {where} swing away from it."
+        return f"Runs near {where} swing away from it."
     if main.critical_sigma > 0:
         same_orders = len(set(analysis.orders)) == 1 and not uses_laplace_form(scenario)
         memory = f" More memory, σ below {short(main.critical_sigma)}, would settle them." if same_orders else ""
-        return f"Starts near {where} swing away from it.{memory}"
+        return f"Runs near {where} swing away from it.{memory}"
     return "No equilibrium at or above zero is stable."
 
 

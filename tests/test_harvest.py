@@ -129,7 +129,7 @@ def test_the_page_warns_of_other_starts_and_of_the_way_there(tmp_path):
     session = Session(tmp_path, quota(10).with_changes(view={"tab": "harvest", "floor": 20}))
     session.settle()
     assert "E from 0 to 5.6 keeps" in session.words("safety")
-    assert "on the way, at those efforts: x 10. That is below the floor" in session.words("safety")
+    assert "on the way, at those efforts: 10 for x. That is below the floor" in session.words("safety")
     assert "peaks at 6.4 when E = 6.4. Any more effort loses x. From another start it can be 10" in session.words(
         "peaks"
     )

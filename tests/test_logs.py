@@ -48,7 +48,8 @@ def test_refusals_of_a_scenario_a_tab_and_a_file_are_logged(tmp_path, caplog):
     session = Session(tmp_path)
     session.scenario = {SECRET: SECRET}
     session.send()
-    session.scenario = example("opening").with_changes(title=SECRET, ranges={"E": [-2, -1]}).to_dict()
+    session.scenario = model({SECRET: f"-E*{SECRET}"}, 1, {"E": -1}).to_dict()
+    session.scenario |= {"harvest": {"effort": "E", "catches": {SECRET: "E"}}, "ranges": {"E": [-2, -1]}}
     session.send(("view.tab", "set", "harvest"))
     session.scenario = example("opening").to_dict()
     while not session.send(refining=True, download={"ending": ".csv", "what": SECRET})["errors"]:

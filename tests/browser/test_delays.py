@@ -15,4 +15,4 @@ def test_a_delay_and_a_fuzzy_order_show_in_the_local_views(user):
     user.type("parameters.tau", "0")
     assert user.empty_plots() == []
     user.type("parameters.tau", "2")
-    assert "right of the imaginary axis: unstable" in user.text("#eigenvalues-caption")
+    assert "A nudge can grow: the characteristic equation" in user.text("#eigenvalues-caption")

@@ -29,7 +29,7 @@ def test_open_takes_an_xppaut_file_and_keeps_the_page_when_it_refuses_one(user, 
     (tmp_path / "good.ode").write_text("par a=2\nN'=a*n*(1-n)\ninit n=0.1\n@ total=5\ndone\n")
     (tmp_path / "bad.ode").write_text("x'=-x+w\nwiener w\ndone\n")
     user.upload("file", tmp_path / "good.ode")
-    assert "N = 1" in user.text("#verdict")
+    assert "settles at 1." in user.text("#verdict")
     user.upload("file", tmp_path / "bad.ode")
     assert "Line 2" in user.text(".message .problem")
     assert list(user.scenario["equations"]) == ["N"]

@@ -194,7 +194,7 @@ def export(arguments: Namespace) -> None:
 
 
 def reproduce(arguments: Namespace) -> int:
-    """Set the papers' printed figures beside ours. Fails if one that should agree does not."""
+    """Set the papers' printed figures beside ours. Fails if ours is not the printed or the known value."""
     findings = claims.reproduce()
     if arguments.json:
         print_json({"findings": [finding.to_dict() for finding in findings]})
@@ -209,4 +209,4 @@ def reproduce(arguments: Namespace) -> int:
                     sep="\n",
                 )
         print(wording.tally(findings))
-    return int(any(finding.should_agree and not finding.agrees for finding in findings))
+    return int(not all(finding.passes for finding in findings))

@@ -4,12 +4,13 @@ import tomllib
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, model_validator
 
 from fuzzydash.arrays import Json, nullable
 from fuzzydash.progress import counted
+from fuzzydash.reproduction.known import Facts, Known, known_values
 from fuzzydash.reproduction.measures import MEASURES, Comparison
 from fuzzydash.scenario import catalog
 from fuzzydash.scenario.core import Scenario, example
@@ -31,6 +32,13 @@ class Claim(BaseModel):
     example: str = ""
     cases: list[Json] = []
     cases_of: list[str] = []  # claims whose cases this one looks at again
+    known: Known | None = None
+
+    @model_validator(mode="after")
+    def _is_held_to_something(self) -> Self:
+        if (self.expect == "differs") != (self.known is not None):
+            raise ValueError(f"{self.id} must have values in known.toml if it differs, and only then.")
+        return self
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,7 @@ class Finding:
     tolerance: float
     rows: tuple[Comparison, ...]
     cases: tuple[int, ...]
+    known: Known | None
 
     def row_agrees(self, row: Comparison) -> bool:
         return row.same_words if row.difference is None else row.difference <= self.tolerance
@@ -53,21 +62,42 @@ class Finding:
     def agrees(self) -> bool:
         return all(map(self.row_agrees, self.rows))
 
+    def known_facts(self, index: int) -> Facts | None:
+        return self.known.rows[index] if self.known and index < len(self.known.rows) else None
+
+    def row_passes(self, index: int) -> bool:
+        """Whether ours is right: as printed, or else as it is independently known to be."""
+        row = self.rows[index]
+        return self.known.holds(index, row.facts) if self.known else self.row_agrees(row)
+
+    @property
+    def passes(self) -> bool:
+        complete = len(self.rows) == len(self.known.rows) if self.known else bool(self.rows)
+        return complete and self.agrees == self.should_agree and all(map(self.row_passes, range(len(self.rows))))
+
     @property
     def worst(self) -> int:
-        """The index of the row that differs most."""
-        return max(
-            range(len(self.rows)), key=lambda at: (not self.row_agrees(self.rows[at]), self.rows[at].difference or 0)
-        )
+        """The index of the row that differs most, among those that fail if any do."""
+
+        def badness(index: int) -> tuple[bool, bool, float]:
+            row = self.rows[index]
+            return not self.row_passes(index), not self.row_agrees(row), row.difference or 0
+
+        return max(range(len(self.rows)), key=badness)
 
     def to_dict(self) -> Json:
         rows = [
             {"label": row.label, "printed": row.printed, "computed": row.computed, "agrees": self.row_agrees(row)}
-            | {"difference": nullable(row.difference)}
-            for row in self.rows
+            | {
+                "difference": nullable(row.difference),
+                "known": self.known_facts(index),
+                "passes": self.row_passes(index),
+            }
+            for index, row in enumerate(self.rows)
         ]
-        return {key: value for key, value in asdict(self).items() if key != "cases"} | {
+        return {key: value for key, value in asdict(self).items() if key not in ("cases", "known")} | {
             "agrees": self.agrees,
+            "passes": self.passes,
             "rows": rows,
         }
 
@@ -77,7 +107,8 @@ def claims() -> dict[str, Claim]:
     found: dict[str, Claim] = {}
     for paper in catalog.papers():
         text = (Path(__file__).parent / "printed" / f"{paper}.toml").read_text(encoding="utf-8")
-        found |= {name: Claim(id=name, paper=paper, **keys) for name, keys in tomllib.loads(text).items()}
+        for name, keys in tomllib.loads(text).items():
+            found[name] = Claim(id=name, paper=paper, known=known_values().get(name), **keys)
     return found
 
 
@@ -105,9 +136,8 @@ def check(claim: Claim) -> Finding:
             rows.append(replace(row, label=", ".join(filter(None, [case.get("label"), row.label]))))
             origins.append(index)
     should_agree = claim.expect == "agrees"
-    return Finding(
-        claim.id, claim.paper, claim.title, claim.reason, should_agree, claim.tolerance, tuple(rows), tuple(origins)
-    )
+    words = claim.id, claim.paper, claim.title, claim.reason
+    return Finding(*words, should_agree, claim.tolerance, tuple(rows), tuple(origins), claim.known)
 
 
 def reproduce() -> tuple[Finding, ...]:

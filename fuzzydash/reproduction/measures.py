@@ -15,18 +15,20 @@ from fuzzydash.kernels.interpreter import evaluate
 from fuzzydash.model.arithmetic import calculate
 from fuzzydash.model.parser import parse
 from fuzzydash.reports.results import eigenvalue_text
+from fuzzydash.reproduction.known import Fact, Facts
 from fuzzydash.scenario.core import Scenario, with_approach
 from fuzzydash.text import listed, short, short_complex
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Words agree when they are equal, and then `difference` is None."""
+    """Words agree when they are equal, and then `difference` is None. The `facts` are what `computed` shows."""
 
     label: str
     printed: str
     computed: str
     difference: float | None
+    facts: Facts
     same_words: bool = False
 
 
@@ -38,11 +40,13 @@ def _show(values: Sequence[complex] | Array, digits: int) -> str:
 def _numbers(label: str, printed: Any, computed: Any, compared: Any = None) -> Comparison:
     printed, computed = np.atleast_1d(printed), np.atleast_1d(computed)
     difference = np.abs(printed - (computed if compared is None else compared)).max()
-    return Comparison(label, _show(printed, 7), _show(computed, 6), float(np.nan_to_num(difference, nan=np.inf)))
+    difference = math.inf if np.isnan(difference) else float(difference)
+    return Comparison(label, _show(printed, 7), _show(computed, 6), difference, {"value": computed.tolist()})
 
 
-def _words(label: str, printed: str, computed: str, detail: str = "") -> Comparison:
-    return Comparison(label, printed, f"{computed}: {detail}" if detail else computed, None, printed == computed)
+def _words(label: str, printed: str, computed: str, detail: str, **numbers: Fact) -> Comparison:
+    shown = f"{computed}: {detail}" if detail else computed
+    return Comparison(label, printed, shown, None, {"words": computed, **numbers}, printed == computed)
 
 
 def _equilibria(scenario: Scenario) -> Sequence[Equilibrium]:
@@ -79,7 +83,8 @@ def feasibility(scenario: Scenario, case: Json) -> Iterator[Comparison]:
     found = _equilibria(scenario)
     for printed in case["printed"]:
         match = _nearest(found, printed, 0)
-        yield _words(_show(printed, 4), "feasible", "feasible" if match.feasible else "negative", _show(match.point, 3))
+        sign = "feasible" if match.feasible else "negative"
+        yield _words(_show(printed, 4), "feasible", sign, _show(match.point, 3), point=match.point.tolist())
 
 
 def component(scenario: Scenario, case: Json) -> Iterator[Comparison]:
@@ -95,19 +100,23 @@ def feasible_count(scenario: Scenario, case: Json) -> Iterator[Comparison]:
 def verdict(scenario: Scenario, case: Json) -> Iterator[Comparison]:
     found = _meant(scenario, case)
     detail = f"at {_show(found.point, 4)}, critical order {short(found.critical_sigma, 5)}"
-    yield _words("", case["printed"], found.verdict if found.feasible else "infeasible", detail)
+    words = found.verdict if found.feasible else "infeasible"
+    yield _words("", case["printed"], words, detail, point=found.point.tolist(), critical_order=found.critical_sigma)
 
 
 def kind(scenario: Scenario, case: Json) -> Iterator[Comparison]:
     found = _meant(scenario, case)
-    detail = f"λ = {eigenvalue_text(found, 5)}, determinant {short(float(np.linalg.det(found.jacobian)))}"
-    yield _words("", case["printed"], f"{found.verdict} {found.kind}", detail)
+    words, determinant = f"{found.verdict} {found.kind}", float(np.linalg.det(found.jacobian))
+    detail = f"λ = {eigenvalue_text(found, 5)}, determinant {short(determinant)}"
+    real, imaginary = found.eigenvalues.real.tolist(), found.eigenvalues.imag.tolist()
+    yield _words("", case["printed"], words, detail, real=real, imaginary=imaginary, determinant=determinant)
 
 
 def hurwitz(scenario: Scenario, case: Json) -> Iterator[Comparison]:
     found = _meant(scenario, case)
     failing = [f"{test.name} = {short(test.value)}" for test in found.routh_hurwitz if not test.holds]
-    yield _words("", case["printed"], found.verdict, f"only {listed(failing)} fails" if failing else "")
+    detail = f"only {listed(failing)} fails" if failing else ""
+    yield _words("", case["printed"], found.verdict, detail, conditions=[test.value for test in found.routh_hurwitz])
 
 
 def eigenvalues(scenario: Scenario, case: Json) -> Iterator[Comparison]:
@@ -147,13 +156,15 @@ def convergence_order(scenario: Scenario, case: Json) -> Iterator[Comparison]:
 
 
 def band_trend(scenario: Scenario, case: Json) -> Iterator[Comparison]:
-    """Whether the first state's band narrows over the second half of the time, and the true range at the end."""
+    """Whether the first state's band narrows over the second half of the time, and its ends beside extension's."""
     at_alpha = scenario.with_changes(run={"alphas": [scenario.run.alpha]})
-    ours, true = (next(iter(simulate(run).states.values())) for run in (at_alpha, with_approach(at_alpha, "extension")))
-    widths = (ours.upper - ours.lower)[0]
-    spans = [f"[{band.lower[0, -1]:.0f}, {band.upper[0, -1]:.0f}]" for band in (ours, true)]
-    detail = f"{spans[0]} at t = {scenario.run.t_end:g}, where the true range is {spans[1]}"
-    yield _words("", case["printed"], "narrows" if widths[-1] < widths[len(widths) // 2] else "widens", detail)
+    bands = [next(iter(simulate(run).states.values())) for run in (at_alpha, with_approach(at_alpha, "extension"))]
+    widths = (bands[0].upper - bands[0].lower)[0]
+    trend = "narrows" if widths[-1] < widths[len(widths) // 2] else "widens"
+    ends = [(float(band.lower[0, -1]), float(band.upper[0, -1])) for band in bands]
+    spans = [f"[{lower:.0f}, {upper:.0f}]" for lower, upper in ends]
+    detail = f"{spans[0]} at t = {scenario.run.t_end:g}, where the extension band is {spans[1]}"
+    yield _words("", case["printed"], trend, detail, band=ends[0], extension=ends[1])
 
 
 def upper_cut(scenario: Scenario, case: Json) -> Iterator[Comparison]:

@@ -11,6 +11,9 @@ from fuzzydash.outcomes.fate import modal_fate
 from fuzzydash.outcomes.fates import SURVEY
 from fuzzydash.reports.headline import outcome_verdict, possibility_table
 from fuzzydash.scenario import catalog
+from tests.prose import doc, note, quoted
+
+DOC = doc("models")
 
 
 def crisp(name, **values):
@@ -61,7 +64,9 @@ def test_lotka_volterra_has_a_cycle_for_each_start():
 def test_enrichment_starts_cycles_at_the_hopf_point():
     events = fuzzydash.sweep(crisp("rosenzweig-macarthur"), "K", 2, 6).events
     # The prey's level m/(a(e − mh)) = 1 meets the top of its nullcline, (K − 1/(ah))/2.
-    assert [(event.kind, event.value) for event in events if event.feasible] == [("hopf", pytest.approx(3))]
+    hopf = quoted(note("rosenzweig-macarthur"), "below K = #")
+    assert hopf == quoted(DOC, "Hopf bifurcation at K = #") == 2 * 1 + 1
+    assert [(event.kind, event.value) for event in events if event.feasible] == [("hopf", pytest.approx(hopf))]
     poor, *rich = (fate("rosenzweig-macarthur", K=K) for K in (2.8, 3.2, 5, 8))
     assert (poor.kind, poor.mean) == ("steady", pytest.approx({"x": 1, "y": 2 * (1 - 1 / 2.8)}))
     assert {one.kind for one in rich} == {"cycle"}
@@ -70,13 +75,18 @@ def test_enrichment_starts_cycles_at_the_hopf_point():
 
 def test_effort_has_a_greatest_yield_and_a_limit():
     found = fuzzydash.harvest(crisp("logistic-effort"))
-    assert (found.peaks["x"].effort, found.peaks["x"].catch) == pytest.approx((40, 200), rel=1e-4)
-    assert [threshold.effort for threshold in found.thresholds] == pytest.approx([80], rel=1e-3)
+    catch, best, limit = quoted(note("logistic-effort"), "rK/4 = #…at E = #…from E = #")
+    assert (catch, best, limit) == quoted(DOC, "rK/4 = #, at E = r/2q = #…r/q = #")
+    assert (catch, best, limit) == pytest.approx((0.8 * 1000 / 4, 0.8 / 0.02, 0.8 / 0.01))
+    assert (found.peaks["x"].effort, found.peaks["x"].catch) == pytest.approx((best, catch), rel=1e-4)
+    assert [threshold.effort for threshold in found.thresholds] == pytest.approx([limit], rel=1e-3)
 
 
 def test_a_quota_collapses_the_stock_from_half_its_capacity():
-    assert fate("logistic-quota", H=199).mean["x"] == pytest.approx(500 * (1 + np.sqrt(1 - 199 / 200)))
-    collapsed = fate("logistic-quota", H=201)
+    fold = quoted(note("logistic-quota"), "H = rK/4 = #")
+    assert fold == quoted(DOC, "H = rK/4 = #")
+    assert fate("logistic-quota", H=fold - 1).mean["x"] == pytest.approx(500 * (1 + np.sqrt(1 / fold)))
+    collapsed = fate("logistic-quota", H=fold + 1)
     assert (collapsed.kind, collapsed.survivors) == ("steady", ())
 
 
@@ -92,9 +102,11 @@ def test_a_shorter_and_harder_season_keeps_the_mean():
 
 def test_competitors_coexist_or_exclude_each_other():
     assert fate("competition").mean == pytest.approx({"x": 30 / 0.65, "y": 50 / 0.65})
-    assert fate("competition", a12=1.1).survivors == ("y",)
-    assert fate("competition", a12=1.3, a21=1.3, x=30).survivors == ("x",)
-    assert fate("competition", a12=1.3, a21=1.3, y=30).survivors == ("y",)
+    a12, a21 = quoted(note("competition"), "a₁₂ above #…a₂₁ above #")
+    assert fate("competition", a12=0.9 * a12).survivors == fate("competition", a21=0.9 * a21).survivors == ("x", "y")
+    assert fate("competition", a12=1.1 * a12).survivors == ("y",)
+    assert fate("competition", a12=1.3 * a12, a21=1.3 * a21, x=30).survivors == ("x",)
+    assert fate("competition", a12=1.3 * a12, a21=1.3 * a21, y=30).survivors == ("y",)
 
 
 def test_the_allee_threshold_parts_the_plausible_starts():
@@ -119,15 +131,22 @@ def test_the_food_chain_is_chaotic():
     chaotic = fuzzydash.outcome(crisp("hastings-powell")).modal
     assert chaotic.kind == "irregular"
     assert (chaotic.low["z"], chaotic.high["z"]) == pytest.approx((7.5, 10.5), abs=0.1)  # the paper's Figure 2
-    assert fate("hastings-powell", b1=2.2).kind == "cycle"
+    scenario = example("hastings-powell")
+    apart, regular = quoted(scenario.note, "only # apart…b₁ to #")
+    assert np.ptp(scenario.initial["x"].cut(0)) == pytest.approx(apart)
+    assert (scenario.parameters["b1"].modal, regular) == quoted(DOC, "Chaos at b1 = #…cycle at #")
+    assert fate("hastings-powell", b1=regular).kind == "cycle"
 
 
 def test_an_epidemic_peaks_at_its_threshold_and_spares_a_fifth():
     _, path = run("sir")
-    assert path["S"][path["I"].argmax()] == pytest.approx(1000 / 2, rel=0.01)
-    final_size = -lambertw(-2 * 0.995 * np.exp(-2)).real / 2
+    r0, threshold = quoted(note("sir"), "at R₀ = #, a fifth…Below R₀ = #")
+    assert r0 == quoted(DOC, "At R₀ = #, a fifth")
+    assert path["S"][path["I"].argmax()] == pytest.approx(1000 / r0, rel=0.01)
+    final_size = -lambertw(-r0 * 0.995 * np.exp(-r0)).real / r0
     assert fate("sir").mean["S"] / 1000 == pytest.approx(final_size, rel=1e-4) == pytest.approx(1 / 5, abs=0.002)
-    assert (np.diff(run("sir", beta=0.24)[1]["I"]) < 0).all()
+    below, above = (np.diff(run("sir", beta=0.25 * threshold * share)[1]["I"]) for share in (0.96, 1.04))
+    assert below.max() < 0 < above[0]
 
 
 def test_the_end_of_an_epidemic_is_no_lost_species():

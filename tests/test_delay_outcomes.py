@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from fuzzydash import example, harvest, outcome, outcome_map
+from fuzzydash import analyze, example, harvest, outcome, outcome_map
 from fuzzydash.outcomes.fate import modal_fate
 from fuzzydash.outcomes.fates import SURVEY, THOROUGH
 from tests.delay_truth import method_of_steps
+from tests.prose import doc, note, quoted
 from tests.truth import model
 
 
@@ -77,9 +78,14 @@ def test_the_examples_are_as_their_notes_say():
     steady, cycle = outcome(example("hutchinson")).possible
     assert (steady.kind, cycle.kind) == ("steady", "cycle")
     assert cycle.possibility == pytest.approx((1.25 - np.pi / 2 / 1.4) / 0.25, abs=0.03)
-    kinds = [
-        modal_fate(example("gestation-delay").with_changes(parameters={"tau": tau}), SURVEY).kind for tau in (1.5, 1.58)
-    ]
+    past_onset = modal_fate(example("hutchinson").with_changes(parameters={"tau": 1.25}), SURVEY)
+    assert 1 < past_onset.period / 1.25 / quoted(note("hutchinson"), "a little over #τ") < 1.1
+
+    gestation, onset = example("gestation-delay"), quoted(note("gestation-delay"), "above τ = #")
+    assert onset == quoted(doc("models"), "starts cycles at τ = #")
+    balance = analyze(gestation.with_changes(parameters={"e": 0.5, "tau": 1})).equilibria[0]
+    assert balance.to_dict()["critical_delay"] == onset.rounded
+    kinds = [modal_fate(gestation.with_changes(parameters={"tau": onset + gap}), SURVEY).kind for gap in (-0.04, 0.04)]
     assert kinds == ["steady", "cycle"]
 
 

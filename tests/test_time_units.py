@@ -5,18 +5,24 @@ import fuzzydash
 from fuzzydash import Scenario, example
 from fuzzydash.reports.results import method_table
 from fuzzydash.reports.time_units import unit_caveat
+from tests.prose import doc, quoted
 
 
 def end_of(scenario):
     return [band.lower[-1, -1] for band in fuzzydash.simulate(scenario).states.values()]
 
 
-@pytest.mark.parametrize(("k", "t_end", "printed"), [(1, 1, 42.8), (365**-0.5, 365, 42.8), (1 / 365, 365, 94.4)])
-def test_the_worked_example_of_the_docs(k, t_end, printed):
+@pytest.mark.parametrize(
+    ("k", "t_end", "row"),
+    [(1, 1, "| years | # | # |"), (365**-0.5, 365, "| 1/365^σ = # | # |"), (1 / 365, 365, "| 1/365 = #…| # |")],
+)
+def test_the_worked_example_of_the_docs(k, t_end, row):
+    (rate, printed), start = quoted(doc("methods"), row), quoted(doc("methods"), "σ = ½, from x = #")
+    assert k == rate.rounded
     run = {"sigma": 0.5, "t_end": t_end}
-    decay = Scenario(equations={"x": "-k*x"}, parameters={"k": k}, initial={"x": 100}, run=run)
+    decay = Scenario(equations={"x": "-k*x"}, parameters={"k": k}, initial={"x": start}, run=run)
     assert end_of(decay) == pytest.approx([printed], abs=0.06)
-    assert round(100 * erfcx(k * t_end**0.5), 1) == printed
+    assert start * erfcx(k * t_end**0.5) == printed.rounded
 
 
 def test_rates_are_divided_and_a_handling_time_is_multiplied():

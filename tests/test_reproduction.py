@@ -11,6 +11,7 @@ from fuzzydash.reproduction import claims, measures, wording
 from fuzzydash.scenario import catalog
 from fuzzydash.web.tabs import papers
 from tests.prose import doc, quoted, rounded
+from tests.session import Session
 
 DOC = doc("reproduction")
 DIFFERING = [name for name, claim in claims.claims().items() if claim.expect == "differs"]
@@ -91,6 +92,17 @@ def test_the_command_and_the_tab_fail_if_ours_is_wrong(wrong, monkeypatch, capsy
     item = papers._finding_item(claims.check(claim))
     assert (item["status"], item["tone"]) == ("✗ ours is wrong", "unstable")
     assert item["computed"] == f"{wrong}; should be 33.22222"
+
+
+def test_the_tab_shows_every_claim_passing_after_the_cache_has_held_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(papers, "check", lambda claim: finding(claim.id))
+    session = Session(tmp_path)
+    assert not any(session.settle(("view.tab", "set", "papers")).values())
+    session.send()
+    shown = {
+        item["id"]: item["status"] for key in catalog.papers() for item in session.updates[f"paper-{key}"]["items"]
+    }
+    assert shown == {name: "≠ differs" if name in DIFFERING else "✓ agrees" for name in claims.claims()}
 
 
 def test_the_figures_that_the_docs_quote_of_khan():

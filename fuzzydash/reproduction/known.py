@@ -2,23 +2,22 @@
 
 import tomllib
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
 
 Fact = str | float | Sequence[float]
 Facts = Mapping[str, Fact]  # the words and numbers that a row shows, by name and unrounded
 
 
-class Known(BaseModel):
+@dataclass(frozen=True)
+class Known:
     """The facts of each row of a claim, and the distance within which our numbers must come."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
     within: float
-    rows: list[dict[str, str | float | list[float]]]
+    rows: Sequence[Facts]
 
     def holds(self, index: int, ours: Facts) -> bool:
         if index >= len(self.rows) or self.rows[index].keys() != ours.keys():

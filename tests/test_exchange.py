@@ -1,9 +1,9 @@
-import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 from fuzzydash import example, simulate
 from fuzzydash.web.tabs import TABS
+from tests.checks import assert_close
 from tests.session import Session, unpacked
 from tests.truth import model
 
@@ -20,12 +20,13 @@ AWKWARD = {
 }
 
 
-@pytest.mark.parametrize("tab", [tab.name for tab in TABS])
+@pytest.mark.parametrize("tab", [tab.name for tab in TABS if tab.name != "papers"])  # It does not read the scenario.
 @pytest.mark.parametrize("name", AWKWARD)
 def test_every_tab_draws_valid_figures_for_awkward_models(name, tab, tmp_path):
     session = Session(tmp_path, AWKWARD[name])
     assert not any(session.settle(("view.tab", "set", tab)).values())
     assert session.reply["tab"] == tab
+    assert session.figures or tab not in ("explore", "methods")
     for figure in session.figures.values():
         go.Figure(figure)
 
@@ -37,7 +38,7 @@ def test_a_draft_comes_first_and_then_the_numbers_of_the_library(tmp_path):
     session.settle()
     assert "Refined" in session.words("status")
     upper = next(trace for trace in session.figures["bands"]["data"] if "upper" in trace.get("hovertemplate", ""))
-    np.testing.assert_allclose(unpacked(upper["y"]), simulate(AWKWARD["opening"]).states["x"].upper[0], rtol=1e-6)
+    assert_close(unpacked(upper["y"]), simulate(AWKWARD["opening"]).states["x"].upper[0], rtol=1e-6)
     assert not Session(tmp_path, AWKWARD["opening"].with_changes(run={"alpha": 0})).send()["pending"]
 
 

@@ -13,6 +13,7 @@ from fuzzydash.model.expression import variable
 from fuzzydash.model.intervals import interval_ends
 from fuzzydash.model.parser import parse
 from fuzzydash.solvers.classic import ABM, GRUNWALD
+from tests.checks import assert_close, every
 from tests.test_equations import expressions
 from tests.test_solver import measured_order
 from tests.truth import codes, model, path_of, relaxation
@@ -62,8 +63,8 @@ def test_one_operation_on_intervals_gives_the_exact_range(text, x, y):
 def test_intervals_enclose_every_value(text, x, y):
     (lower, upper), samples = interval_and_samples(text, x, y)
     slack = 1e-9 * (1 + np.abs(samples))
-    assert not (samples < lower - slack).any()
-    assert not (samples > upper + slack).any()
+    assert every(samples >= lower - slack)
+    assert every(samples <= upper + slack)
 
 
 def test_the_expression_is_not_simplified_first():
@@ -77,8 +78,8 @@ def test_hukuhara_forms_of_decay(form, growth, sigma):
     run = {"sigma": sigma, "t_end": 0.5, "points": 3, "alphas": [0], "forms": {"x": form}}
     result = simulate(model("-x", {"x": [0.9, 1, 1.1]}, approach="hukuhara", **run))
     middle, radius = relaxation(sigma, 1, result.t), 0.1 * relaxation(sigma, growth, result.t)
-    np.testing.assert_allclose(result.states["x"].lower[0], middle - radius, atol=3e-4)
-    np.testing.assert_allclose(result.states["x"].upper[0], middle + radius, atol=3e-4)
+    assert_close(result.states["x"].lower[0], middle - radius, atol=3e-4)
+    assert_close(result.states["x"].upper[0], middle + radius, atol=3e-4)
 
 
 def test_a_crossing_is_timed_between_coarse_outputs():
@@ -102,7 +103,7 @@ def test_equal_edges_stay_equal():
     crisp = example("opening").with_changes(run={"alphas": [1], "t_end": 60, "sigma": 0.99})
     result = simulate(crisp.with_changes(run={"approach": "endpoint", "system": "khan-12"}))
     assert not result.warnings
-    np.testing.assert_allclose(result.states["x"].upper[0], path_of(crisp)[1], atol=0.03)
+    assert_close(result.states["x"].upper[0], path_of(crisp)[1], atol=0.03)
 
 
 def test_khan_12_diverges_when_it_passes_1e9():

@@ -9,6 +9,7 @@ from fuzzydash.exports.writing import render
 from fuzzydash.scenario.core import fingerprint
 from fuzzydash.scenario.files import from_text, to_text
 from fuzzydash.scenario.links import from_link, to_link
+from tests.checks import assert_close
 from tests.truth import codes, model, path_of
 
 PARAMETERS = {"r": [0.9, 1, 1.1], "a": 1, "h": 0.8, "m": 0.3, "E": 0.1}
@@ -53,9 +54,9 @@ EPIDEMIC = Scenario(
 )
 def test_definitions_give_the_bands_of_the_model_written_out(run):
     ours, plain = (simulate(scenario.with_changes(run=run)).states for scenario in (DEFINED, PLAIN))
+    assert list(ours) == list(plain) == list(PLAIN.equations)
     for state, band in plain.items():
-        assert np.isfinite(band.upper).all()
-        np.testing.assert_allclose([ours[state].lower, ours[state].upper], [band.lower, band.upper], rtol=1e-9)
+        assert_close([ours[state].lower, ours[state].upper], [band.lower, band.upper], rtol=1e-9)
 
 
 @pytest.mark.parametrize("analysis", [analyze, outcome, harvest, lambda scenario: sweep(scenario, "m", 0.1, 0.5)])
@@ -80,10 +81,10 @@ def test_a_formula_of_states_has_its_own_range_and_not_the_sum_of_theirs():
     corners = [ever(b, g, start) for b in (0.6, 1) for g in (0.2, 0.4) for start in (980, 1000)]
     assert list(found.definitions) == ["N", "ever"]
     assert not found.warnings
-    np.testing.assert_allclose(found.definitions["N"].lower[0], 990)
-    np.testing.assert_allclose(found.definitions["N"].upper[0], 1010)
-    np.testing.assert_allclose(found.definitions["ever"].lower[0], np.min(corners, axis=0), atol=1)
-    np.testing.assert_allclose(found.definitions["ever"].upper[0], np.max(corners, axis=0), atol=1)
+    assert_close(found.definitions["N"].lower[0], 990)
+    assert_close(found.definitions["N"].upper[0], 1010)
+    assert_close(found.definitions["ever"].lower[0], np.min(corners, axis=0), atol=1)
+    assert_close(found.definitions["ever"].upper[0], np.max(corners, axis=0), atol=1)
 
 
 def test_a_formula_with_no_value_has_a_gap_and_says_so():
@@ -96,8 +97,8 @@ def test_a_formula_with_no_value_has_a_gap_and_says_so():
 def test_under_edges_a_formula_comes_from_the_edges_and_says_so():
     scenario = DEFINED.with_changes(parameters={"E": [0.05, 0.1, 0.2]}, run={"approach": "hukuhara", "t_end": 1})
     found = simulate(scenario, definitions=["catch"])
-    np.testing.assert_allclose(found.definitions["catch"].lower[0], 0.05 * found.states["x"].lower[0])
-    np.testing.assert_allclose(found.definitions["catch"].upper[0], 0.2 * found.states["x"].upper[0])
+    assert_close(found.definitions["catch"].lower[0], 0.05 * found.states["x"].lower[0])
+    assert_close(found.definitions["catch"].upper[0], 0.2 * found.states["x"].upper[0])
     assert codes(found.warnings) == ["intervals"]
 
 
@@ -112,7 +113,7 @@ def test_a_series_is_integrated_exactly(between, sigma):
     changes, power = (np.diff(values, prepend=values[0]), sigma) if between == "hold" else (np.diff(slopes), sigma + 1)
     later = np.maximum(t[:, None] - times, 0) ** power / math.gamma(power + 1)
     exact = 1 + values[0] * t**sigma / math.gamma(sigma + 1) + later @ changes
-    np.testing.assert_allclose(path, exact, atol=1e-3 * np.ptp(exact))
+    assert_close(path, exact, atol=1e-3 * np.ptp(exact))
     assert not warnings
 
 

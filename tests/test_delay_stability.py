@@ -17,6 +17,7 @@ from fuzzydash.exports.latex.tables import table_to_latex
 from fuzzydash.reports.local_tests import explain_tests
 from fuzzydash.reports.results import equilibrium_table, hurwitz_table
 from fuzzydash.reports.verdict import summarise
+from tests.checks import every
 
 HUTCHINSON = {"x": "r*x*(1 - x(t - tau))"}
 OSCILLATOR = {"x": "y", "y": "-x - 0.1*y - b*x(t - tau)"}
@@ -113,7 +114,7 @@ def test_roots_with_unequal_orders_solve_the_equation() -> None:
     present, lagged, orders = np.array([[0.1, -1], [0, -0.2]]), np.array([[0, 0], [2.0, 0]]), np.array([0.7, 1])
     found = rightmost_roots(Characteristic(present[None], lagged[None, None], np.full((1, 1), 2.0), orders[None]), 0)
     assert found.roots[0].real > 0 > found.complete_to
-    assert max(abs(np.linalg.det(np.diag(s**orders) - present - lagged * np.exp(-2 * s))) for s in found.roots) < 1e-8
+    assert every(abs(np.linalg.det(np.diag(s**orders) - present - lagged * np.exp(-2 * s))) < 1e-8 for s in found.roots)
 
 
 @pytest.mark.parametrize("sigma", [1, 0.6])
@@ -131,7 +132,7 @@ def test_no_sentence_takes_the_test_at_zero_delay_for_the_verdict() -> None:
     scenario = model(HUTCHINSON, r=2, tau=1)
     analysis = analyze(scenario)
     found = analysis.equilibria[0]
-    assert all(condition.holds for condition in found.routh_hurwitz)
+    assert every(condition.holds for condition in found.routh_hurwitz)
     assert "zero delay" in hurwitz_table(found).title
     assert explain_tests(scenario, found, [1]).endswith(
         "right of the imaginary axis. It is stable only for τ below 0.7854."
@@ -260,4 +261,4 @@ def test_a_real_root_far_to_the_right_of_the_others_is_found():
     }
     (found,) = analyze(model(equations)).equilibria
     assert (found.delayed.roots[0], found.delayed.unstable) == (pytest.approx(1.964926), 1)
-    assert found.kind != "spiral"
+    assert found.kind == "saddle"

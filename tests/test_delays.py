@@ -10,13 +10,14 @@ from fuzzydash.solvers.batch import Scheme, run
 from fuzzydash.solvers.fehlberg import FEHLBERG
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from fuzzydash.web.page.model_edits import add_system, apply_system
+from tests.checks import assert_close
 from tests.delay_truth import delayed_relaxation, method_of_steps, product_rectangles
 from tests.truth import codes, model, path_of, relaxation
 
 
 def assert_within_tolerance(found, exact):
     assert np.isfinite(exact).all()
-    np.testing.assert_allclose(found, exact, rtol=0, atol=1e-3 * np.ptp(exact))
+    assert_close(found, exact, rtol=0, atol=1e-3 * np.ptp(exact))
 
 
 @pytest.mark.parametrize("sigma", [1, 0.8, 0.4])
@@ -91,7 +92,7 @@ def test_each_lane_has_its_own_delay(method):
     delays, times = np.r_[0.02, np.random.default_rng(0).uniform(0.1, 5, 69)], np.linspace(0, 4, 5)
     batch = crisp_problem(model("-x(t - tau)", 1, {"tau": 1})).batch(times, {"tau": delays})
     exact = np.array([delayed_relaxation(1, 1, delay, times) for delay in delays]).T
-    np.testing.assert_allclose(run(batch, Scheme(method, 2)).values[:, 0], exact, atol=5e-4)
+    assert_close(run(batch, Scheme(method, 2)).values[:, 0], exact, atol=5e-4)
 
 
 @pytest.mark.parametrize("sigma", [1, 0.6])
@@ -99,8 +100,8 @@ def test_a_fuzzy_delay_from_zero_gives_the_whole_range(sigma):
     found = simulate(model("-1.2*x(t - tau)", 1, {"tau": [0, 0.5, 1]}, sigma=sigma, t_end=5, points=11, alphas=[0]))
     runs = [delayed_relaxation(sigma, 1.2, delay, found.t) for delay in np.linspace(0.1, 1, 61)]
     runs.append(relaxation(sigma, 1.2, found.t))
-    np.testing.assert_allclose(found.states["x"].lower[0], np.min(runs, axis=0), atol=3e-3)
-    np.testing.assert_allclose(found.states["x"].upper[0], np.max(runs, axis=0), atol=3e-3)
+    assert_close(found.states["x"].lower[0], np.min(runs, axis=0), atol=3e-3)
+    assert_close(found.states["x"].upper[0], np.max(runs, axis=0), atol=3e-3)
 
 
 def test_a_brief_pulse_in_the_past_is_not_stepped_over():
@@ -111,7 +112,7 @@ def test_a_brief_pulse_in_the_past_is_not_stepped_over():
 
 def test_a_delayed_loss_stops_a_population_at_zero():
     found = simulate(model("-x(t - 2)", populations=["x"], t_end=5, points=11, alphas=[1]))
-    np.testing.assert_allclose(found.states["x"].lower[0], np.maximum(1 - found.t, 0), atol=1e-3)
+    assert_close(found.states["x"].lower[0], np.maximum(1 - found.t, 0), atol=1e-3)
     assert [(notice.code, notice.t) for notice in found.warnings] == [("lost", pytest.approx(1, abs=1e-3))]
 
 

@@ -13,6 +13,7 @@ from fuzzydash.model.expression import UNARY_FUNCTIONS, fold
 from fuzzydash.model.parser import EquationError, parse
 from fuzzydash.model.signs import ANY, PLUS, never_negative
 from fuzzydash.model.tape import compile_tape
+from tests.checks import assert_close
 
 expressions = st.recursive(
     st.sampled_from(["x", "y", "k", "t", "2", "0.5"]),
@@ -82,7 +83,7 @@ def test_the_kernel_agrees_with_numpy(text):
     states = np.random.default_rng(0).normal(size=(2, 70))
     tape = compile_tape([parse(text)], ["x", "y"], ["k"])
     wanted = calculate([parse(text)], {**POINT, "x": states[0], "y": states[1]})[0]
-    np.testing.assert_allclose(evaluate(tape, states, np.array([[1.9]]), 0.4)[0], wanted, rtol=1e-9, atol=1e-12)
+    assert_close(evaluate(tape, states, np.array([[1.9]]), 0.4)[0], wanted, rtol=1e-9, atol=1e-12)
 
 
 def to_sympy(expr, args):

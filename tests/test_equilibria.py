@@ -10,6 +10,7 @@ from fuzzydash.equilibria.unequal import unstable_zeros
 from fuzzydash.inputs.problem import crisp_problem
 from fuzzydash.reports.local_tests import explain_tests
 from fuzzydash.reports.verdict import summarise
+from tests.checks import assert_close
 from tests.truth import codes, model
 
 seeds = st.integers(0, 10_000)
@@ -32,7 +33,7 @@ def test_every_equilibrium_at_any_scale(scales):
     """An Allee effect and a saturating predator, started nowhere near any equilibrium."""
     rates = {"x": "x*(x/K - 0.2)*(1 - x/K) - x*y/L/(1 + x/K)", "y": "y*(3*x/(K + x) - 1)"}
     wanted = np.array([[0, 0], [0.2, 0], [0.5, 0.225], [1, 0]]) * scales
-    np.testing.assert_allclose(points_of(model(rates, 1, dict(zip("KL", scales, strict=True)))), wanted, rtol=1e-9)
+    assert_close(points_of(model(rates, 1, dict(zip("KL", scales, strict=True)))), wanted, rtol=1e-9)
 
 
 @given(seeds)
@@ -42,7 +43,7 @@ def test_all_real_roots_of_a_polynomial(seed):
     coefficients = np.poly(roots)
     text = " + ".join(f"c{power}*x^{power}" for power in range(5))
     found = points_of(model(text, 1, {f"c{4 - at}": value for at, value in enumerate(coefficients)}))
-    np.testing.assert_allclose(found[:, 0], roots, rtol=1e-8)
+    assert_close(found[:, 0], roots, rtol=1e-8)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from fuzzydash.inputs.box import corners, scatter
 from fuzzydash.inputs.problem import crisp_problem
 from fuzzydash.solvers.batch import Scheme, run
 from fuzzydash.solvers.trapezoid import TRAPEZOID
+from tests.checks import assert_close, every
 from tests.truth import codes, model, relaxation
 
 
@@ -19,8 +20,8 @@ def coverage(band, lower, upper):
 def test_a_monotone_model_has_exact_bands():
     scenario = model("-k*x", {"x": [0.8, 0.9, 1.1, 1.2]}, {"k": [1, 2, 3]}, sigma=0.7, t_end=4, points=5, alphas=[0.5])
     result = simulate(scenario)
-    np.testing.assert_allclose(result.states["x"].lower[0], 0.85 * relaxation(0.7, 2.5, result.t), atol=1e-3)
-    np.testing.assert_allclose(result.states["x"].upper[0], 1.15 * relaxation(0.7, 1.5, result.t), atol=1e-3)
+    assert_close(result.states["x"].lower[0], 0.85 * relaxation(0.7, 2.5, result.t), atol=1e-3)
+    assert_close(result.states["x"].upper[0], 1.15 * relaxation(0.7, 1.5, result.t), atol=1e-3)
 
 
 def test_extremes_inside_the_box_are_found():
@@ -43,8 +44,8 @@ def test_the_opening_example_against_brute_force():
         run(problem.batch(result.t, box.values(points)), Scheme(TRAPEZOID, 1), envelope=True).values
         for points in (scatter(10, 40_000, random), corners(10, 1024, random))
     )
-    for index, band in enumerate(result.states.values()):
-        shares = coverage(band, *brute[:, index].T)
+    for index, state in enumerate("xy"):
+        shares = coverage(result.states[state], *brute[:, index].T)
         assert shares.mean() > 0.99
         assert shares.min() > 0.95
     assert (np.ptp(outer, axis=2) / np.ptp(brute, axis=2)).min() < 0.9, "corners alone should fall short"
@@ -54,8 +55,8 @@ def test_bands_nest_in_the_order_asked_and_repeat():
     scenario = example("opening").with_changes(run={"alphas": [0.6, 0.59, 1], "points": 51, "t_end": 8})
     result = simulate(scenario)
     assert result.alphas.tolist() == [0.6, 0.59, 1]
-    for band in result.states.values():
-        assert (np.diff([*band.lower[[1, 0, 2]], *band.upper[[2, 0, 1]]], axis=0) >= 0).all()
+    for band in (result.states["x"], result.states["y"]):
+        assert every(np.diff([*band.lower[[1, 0, 2]], *band.upper[[2, 0, 1]]], axis=0) >= 0)
     assert result.to_dict() == simulate(scenario).to_dict()
 
 

@@ -8,6 +8,7 @@ from scipy import stats
 from fuzzydash import InputError, fit, load
 from fuzzydash.cli import main
 from fuzzydash.fitting import synthetic
+from tests.checks import assert_close
 from tests.session import Session
 from tests.truth import codes, model
 
@@ -89,7 +90,7 @@ def test_memory_is_recovered_from_the_example_table():
         np.loadtxt(text.splitlines()[3:], delimiter=",")
         for text in (synthetic.EXAMPLE_TABLE.read_text(), synthetic.synthetic_table(0))
     )
-    np.testing.assert_allclose(shipped, made, rtol=2e-3)
+    assert_close(shipped, made, rtol=2e-3)
     found = fit(synthetic.example_scenario(), synthetic.EXAMPLE_TABLE, list(synthetic.TRUTH))
     assert found.best["sigma"] == pytest.approx(0.85, abs=0.015)
     assert all(found.fuzzy[name].membership(true) > 0 for name, true in synthetic.TRUTH.items())

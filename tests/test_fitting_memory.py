@@ -7,6 +7,7 @@ from fuzzydash.counts.matching import Observations, Series
 from fuzzydash.fitting import misfit as misfit_module
 from fuzzydash.fitting.descent import descend
 from fuzzydash.fitting.fitter import Fitter
+from tests.checks import assert_close
 from tests.truth import model
 
 
@@ -63,10 +64,10 @@ def test_passes_and_portions_give_the_exact_residuals(monkeypatch, until):
     misfit, points = fitter.misfit, at_rates(fitter, rates)
     exact = np.outer(rates - 1, misfit.t)
     seen = misfit.t <= max(until, misfit.times[1])
-    np.testing.assert_allclose(misfit.residuals(points, until), exact * seen, atol=1e-5)
-    np.testing.assert_allclose(misfit.costs(points, [until])[0], (exact**2)[:, misfit.t <= until].sum(1), atol=1e-4)
+    assert_close(misfit.residuals(points, until), exact * seen, atol=1e-5)
+    assert_close(misfit.costs(points, [until])[0], (exact**2)[:, misfit.t <= until].sum(1), atol=1e-4)
     assert misfit.calibrate(points[0]).paths.values[-1, 0, 0] == pytest.approx(np.exp(-0.5 * misfit.t.max()), rel=1e-4)
-    np.testing.assert_allclose(descend(misfit, points[::5], np.arange(5) < 4, 10)[0][:, 0], 0, atol=1e-3)
+    assert_close(descend(misfit, points[::5], np.arange(5) < 4, 10)[0][:, 0], 0, atol=1e-3)
 
 
 def test_the_search_samples_only_large_tables():
@@ -75,4 +76,4 @@ def test_the_search_samples_only_large_tables():
     sample = fitter.misfit.sampled(600)
     assert np.bincount(sample.states).tolist() == [200] * 3
     assert (len(sample.times), sample.times[-1], len(fitter.misfit.t)) == (200, fitter.misfit.times[-1], 6000)
-    np.testing.assert_allclose(sample.residuals(at_rates(fitter, [2]))[0], sample.t, atol=1e-5)
+    assert_close(sample.residuals(at_rates(fitter, [2]))[0], sample.t, atol=1e-5)

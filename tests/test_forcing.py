@@ -7,6 +7,7 @@ from scipy.special import erf
 from fuzzydash import simulate
 from fuzzydash.approaches.bands import compute_level
 from fuzzydash.approaches.level import DRAFT
+from tests.checks import assert_close
 from tests.truth import codes, model, path_of
 
 # Each has an area of 1, is 0.001 wide, and lies at t = 7.3137, far from any output time.
@@ -42,7 +43,7 @@ def test_each_run_of_a_band_has_its_own_pulse():
 
 def test_seasons_in_step_with_the_outputs():
     t, x, warnings = path_of(model("x*sin(pi*t)^2/100", t_end=400, points=101))
-    np.testing.assert_allclose(x, np.exp(t / 200), rtol=1e-3)
+    assert_close(x, np.exp(t / 200), rtol=1e-3)
     assert not warnings
 
 

@@ -12,6 +12,7 @@ from fuzzydash.solvers.exponentials import shared_rates, shared_weights
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from fuzzydash.web.page.edits import Edit, apply_edit
 from fuzzydash.web.page.private import Private
+from tests.checks import assert_close
 from tests.truth import model, path_of, relaxation
 
 
@@ -19,7 +20,7 @@ def test_shared_rates_give_the_kernel_of_every_order():
     orders, times = np.array([0.05, 0.3, 0.7, 0.99, 1 - 1e-9]), np.geomspace(1e-6, 30, 200)
     rates = shared_rates(30, 40)
     found = np.exp(-np.outer(times, rates)) @ shared_weights(rates, orders)
-    np.testing.assert_allclose(found, times[:, None] ** (orders - 1) * rgamma(orders), rtol=2e-5)
+    assert_close(found, times[:, None] ** (orders - 1) * rgamma(orders), rtol=2e-5)
 
 
 @pytest.mark.parametrize(("method", "refinement"), [(TRAPEZOID, 2), (ABM, 4), (GRUNWALD, 5)])
@@ -27,12 +28,12 @@ def test_each_lane_has_its_own_order(method, refinement):
     orders, times = np.array([0.3, 1, 0.55, 0.999, 0.8]), np.linspace(0, 3, 4)
     batch = crisp_problem(model("-x")).batch(times, {ORDER: np.tile(orders, 14)})
     exact = np.tile(np.array([relaxation(order, 1, times) for order in orders]).T, 14)
-    np.testing.assert_allclose(run(batch, Scheme(method, refinement)).values[:, 0], exact, atol=3e-4)
+    assert_close(run(batch, Scheme(method, refinement)).values[:, 0], exact, atol=3e-4)
 
 
 def test_a_lane_of_order_one_keeps_its_deep_trough_beside_lanes_with_memory():
     batch = crisp_problem(model("x*(t - 10)")).batch(np.array([0, 10, 20]), {ORDER: np.array([1, 0.999])})
-    np.testing.assert_allclose(np.log(run(batch, Scheme(TRAPEZOID, 3)).values[1, 0, 0]), -50, atol=0.01)
+    assert_close(np.log(run(batch, Scheme(TRAPEZOID, 3)).values[1, 0, 0]), -50, atol=0.01)
 
 
 def test_a_shared_order_moves_the_states_together_and_separate_ones_do_not():
@@ -40,16 +41,16 @@ def test_a_shared_order_moves_the_states_together_and_separate_ones_do_not():
     scenario = model(equations, sigma=order, t_end=4, points=5, alphas=[0]).with_changes(definitions={"gap": "x - y"})
     runs = np.array([relaxation(sigma, 1, np.arange(5)) for sigma in np.linspace(0.5, 1, 11)])
     together = simulate(scenario, definitions=["gap"])
-    np.testing.assert_allclose(together.states["y"].lower[0], runs.min(axis=0), atol=1e-3)
-    np.testing.assert_allclose(together.states["y"].upper[0], runs.max(axis=0), atol=1e-3)
-    np.testing.assert_allclose(together.definitions["gap"].upper[0], 0, atol=1e-12)
+    assert_close(together.states["y"].lower[0], runs.min(axis=0), atol=1e-3)
+    assert_close(together.states["y"].upper[0], runs.max(axis=0), atol=1e-3)
+    assert_close(together.definitions["gap"].upper[0], 0, atol=1e-12)
     apart = simulate(scenario.with_changes(run={"sigma": {"x": order, "y": order}}), definitions=["gap"])
-    np.testing.assert_allclose(apart.definitions["gap"].upper[0], np.ptp(runs, axis=0), atol=1e-3)
+    assert_close(apart.definitions["gap"].upper[0], np.ptp(runs, axis=0), atol=1e-3)
 
 
 def test_the_rank_stands_for_a_fuzzy_order_and_the_laplace_form_ranges_over_it():
     t, path, _ = path_of(model("-x", sigma=[0.4, 0.9, 1], t_end=2, points=3, approach="defuzzified"))
-    np.testing.assert_allclose(path, relaxation(0.8, 1, t), atol=1e-3)
+    assert_close(path, relaxation(0.8, 1, t), atol=1e-3)
     found = simulate(model("-x", sigma=[0.5, 1, 1], t_end=30, points=3, solver="laplace", alphas=[0]))
     # σx′ + (1 − σ)(x − 1) = −x comes to rest at (1 − σ)/(2 − σ).
     assert (found.states["x"].lower[0, -1], found.states["x"].upper[0, -1]) == pytest.approx((0, 1 / 3), abs=1e-3)

@@ -8,6 +8,7 @@ import pytest
 
 from fuzzydash import InputError, example, harvest, outcome_map
 from fuzzydash.reports.answers import describe_peak, describe_safety
+from tests.checks import every
 from tests.session import Session
 from tests.truth import model
 
@@ -46,7 +47,7 @@ def test_the_opening_harvest():
     assert (predator.costs, predator.absent, found.peaks["x"].costs) == ((), ("x",), ("y",))
     assert "less effort would not save it" in describe_peak(OPENING, "E", "y", predator, found.thresholds)
     coexisting = (found.yields.efforts > 5) & (found.yields.efforts < 12.7)
-    assert (found.bands["x"].lower[coexisting] > 0).all()
+    assert every(found.bands["x"].lower[coexisting] > 0)
 
     uncertain = outcome_map(OPENING, ("E", 0, 15), ("sigma", 0.5, 1), size=32)
     wanted = ((uncertain.x[:, None] > exact.min(axis=0)) & (uncertain.x[:, None] < exact.max(axis=0))).any(axis=1)
@@ -70,7 +71,7 @@ def test_from_a_low_stock_a_quota_collapses_sooner():
     assert found.safe_efforts == (pytest.approx((0, 0.7 * 9 * 0.82), abs=1e-3),)
     assert (found.peaks["x"].catch, found.peaks["x"].reaches) == (pytest.approx(10), False)
     beyond = (found.yields.efforts > 6.5) & (found.yields.efforts < 9.9)
-    assert (found.yields.modal["x"][beyond] == 0).all()
+    assert every(found.yields.modal["x"][beyond] == 0)
     assert found.yields.best["x"][beyond] == pytest.approx(found.yields.efforts[beyond])
 
 
@@ -153,7 +154,7 @@ def test_a_quota_takes_no_more_than_flows_in():
 def test_a_conserved_total_is_kept():
     found = harvest(fishery({"N": "(0.1 + E - N)*P", "P": "(N - 0.1 - E)*P"}, 0.5, {}, {"P": "E*P"}, 1))
     assert (found.peaks["P"].catch, found.peaks["P"].reaches) == (pytest.approx(0.45**2, rel=1e-4), True)
-    assert not found.yields.contested.any()
+    assert every(~found.yields.contested)
 
 
 def test_a_cut_is_followed_beyond_the_slider_and_may_have_no_end(tmp_path):
@@ -191,5 +192,5 @@ def test_a_species_that_is_never_there_is_not_counted_or_blamed_on_the_effort():
     scenario = fishery({"x": "x*(1 - x - y) - E*x", "y": "y*(x - 0.3)"}, {"x": 1, "y": 0}, {}, {"x": "E*x"}, 2)
     found = harvest(scenario)
     assert (found.peaks["x"].costs, found.peaks["x"].absent, list(found.lowest)) == ((), (), ["x"])
-    assert not found.yields.contested.any()
+    assert every(~found.yields.contested)
     assert "every species but the absent y" in describe_safety(scenario, "E", 0, found.safe_efforts, found.yields)

@@ -13,6 +13,7 @@ from fuzzydash.reports.method import describe_bands
 from fuzzydash.scenario.files import from_text, to_text
 from fuzzydash.scenario.links import from_link, to_link
 from fuzzydash.scenario.remodelling import with_equations
+from tests.checks import assert_close, every
 from tests.truth import codes, model, relaxation
 
 TIMES = np.arange(13.0)
@@ -47,12 +48,14 @@ def parabola(tmp_path_factory):
 def test_the_band_is_that_of_linear_regression(parabola, alpha, level):
     best, half = DESIGN @ np.linalg.lstsq(DESIGN, COUNTS)[0], regression_band(DESIGN, level)
     lower, upper = band(parabola, alpha)
-    np.testing.assert_allclose([(best - lower) / half, (upper - best) / half], 1, atol=0.08)
+    assert_close([(best - lower) / half, (upper - best) / half], 1, atol=0.08)
 
 
 def test_the_pentagons_are_the_regions_shadows(parabola):
     box = cut_of(parabola, 0, ["a", "b"])
-    for name, values in box.values(np.random.default_rng(0).random((20_000, box.dimension))).items():
+    drawn = box.values(np.random.default_rng(0).random((20_000, box.dimension)))
+    assert drawn.keys() == {"a", "b"}
+    for name, values in drawn.items():
         low, high = parabola.parameters[name].cut(0)
         assert (values.min(), values.max()) == pytest.approx((low, high), abs=0.02 * (high - low))
 
@@ -63,13 +66,13 @@ def test_untied_the_band_is_far_wider(parabola):
 
 def test_a_value_that_is_known_narrows_the_others_as_in_regression(parabola):
     known = parabola.with_changes(parameters={"b": parabola.parameters["b"].modal})
-    np.testing.assert_allclose(np.ptp(band(known), axis=0) / 2, regression_band(DESIGN[:, :2], 0.95), rtol=0.05)
-    assert all(0 < share["x"] < 0.5 for share in sensitivity(parabola).shares.values())
+    assert_close(np.ptp(band(known), axis=0) / 2, regression_band(DESIGN[:, :2], 0.95), rtol=0.05)
+    assert every(0 < share["x"] < 0.5 for share in sensitivity(parabola).shares.values())
 
 
 def test_moving_a_value_moves_the_band_and_says_so(parabola):
     moved = parabola.with_changes(initial={"x": [point + 5 for point in parabola.initial["x"].points]})
-    np.testing.assert_allclose(band(moved), np.add(band(parabola), 5), atol=0.03)
+    assert_close(band(moved), np.add(band(parabola), 5), atol=0.03)
     assert "95% confidence band" in describe_bands(parabola, simulate(parabola))
     assert "no confidence band" in describe_bands(moved, simulate(moved))
     assert "untied" in codes(simulate(parabola.with_changes(run={"approach": "hukuhara"})).warnings)

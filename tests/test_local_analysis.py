@@ -9,6 +9,7 @@ from fuzzydash.equilibria.continuation import carry
 from fuzzydash.equilibria.newton import FREE
 from fuzzydash.equilibria.stability import linearise
 from fuzzydash.inputs.problem import crisp_problem
+from tests.checks import every
 from tests.truth import codes, model
 
 THETA = "0.5*x*(1 - (x/100)^th) - E*x"
@@ -58,7 +59,7 @@ def linearised(rate, point):
 def test_a_derivative_that_exists_is_found(rate, point, gradient):
     linear = linearised(rate, point)
     assert linear.jacobians[0, 0] == pytest.approx(gradient)
-    assert np.isfinite(linear.eigenvalues).all()
+    assert every(np.isfinite(linear.eigenvalues))
 
 
 @pytest.mark.parametrize(
@@ -77,7 +78,7 @@ def test_a_derivative_that_exists_is_found(rate, point, gradient):
 )
 def test_a_derivative_that_does_not_exist_is_not_invented(rate, point, repels):
     linear = linearised(rate, point)
-    assert np.isnan(linear.eigenvalues).all()
+    assert every(np.isnan(linear.eigenvalues))
     assert linear.margin[0] < 0 if repels else np.isnan(linear.margin[0])
 
 

@@ -4,6 +4,7 @@ import pytest
 from fuzzydash import InputError, Scenario, analyze, example, harvest, outcome, outcome_map, sweep
 from fuzzydash.outcomes.along import runs_along
 from fuzzydash.outcomes.grids import fill_sheets
+from tests.checks import assert_close
 from tests.session import Session
 from tests.truth import codes, model
 
@@ -40,7 +41,7 @@ def test_starts_on_the_axes_give_basins():
 
 def test_basins_tell_two_levels_of_the_same_species_apart():
     found = outcome_map(model({"x": "(1 - x)*(x - 2)*(x - 4)", "y": "1 - y"}), ("x", 0, 5), ("y", 0, 2), size=10)
-    np.testing.assert_allclose(grid_of(found, lambda one: one.mean["x"]), np.tile(np.where(found.x < 2, 1, 4), (10, 1)))
+    assert_close(grid_of(found, lambda one: one.mean["x"]), np.tile(np.where(found.x < 2, 1, 4), (10, 1)))
 
 
 def test_seasons_and_conserved_totals_are_mapped():
@@ -76,7 +77,7 @@ def test_filling_a_grid_runs_few_cells_and_gets_them_all():
 def test_the_diagram_shows_a_cycle_growing():
     rates = {"x": "x*(m - x^2 - y^2) - y", "y": "y*(m - x^2 - y^2) + x"}
     along = runs_along(model(rates, 0.3, {"m": 0}), "m", -1, 1)
-    np.testing.assert_allclose(along.fates.high[:, 0], np.sqrt(np.maximum(along.values, 0)), atol=2e-3)
+    assert_close(along.fates.high[:, 0], np.sqrt(np.maximum(along.values, 0)), atol=2e-3)
 
 
 def test_the_page_shows_a_coarse_map_first(tmp_path):

@@ -96,7 +96,7 @@ def test_any_text_is_read_or_gets_the_parsers_own_error(text, as_a_rate):
 @given(expressions)
 def test_printed_source_means_the_same(text):
     original, printed = calculate([parse(text), parse(as_source(parse(text)))], POINT)
-    assert printed == pytest.approx(original, nan_ok=True)
+    assert printed == pytest.approx(original)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import islice
 from types import SimpleNamespace
 
 import numpy as np
@@ -32,7 +33,9 @@ def enriched(capacity: float, sigma: float = 1) -> Document:
 
 def test_relaxation_is_mittag_leffler_far_into_its_tail() -> None:
     system = System({"equations": {"x": "-x"}, "parameters": {}, "initial": {"x": 1}, "run": {"sigma": 0.5}})
-    for stretch, _ in zip(caputo.stretches(system, 1e-5, 10_000), range(35), strict=False):
+    stretches = list(islice(caputo.stretches(system, 1e-5, 10_000), 35))
+    assert len(stretches) == 35
+    for stretch in stretches:
         assert np.exp(stretch.logs[:, 0]) == pytest.approx(erfcx(np.sqrt(stretch.t)), rel=1e-4, abs=0)
 
 

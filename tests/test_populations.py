@@ -5,6 +5,7 @@ import pytest
 
 from fuzzydash import InputError, Scenario, simulate
 from fuzzydash.scenario.links import from_link, to_link
+from tests.checks import assert_close, every
 from tests.session import Session
 from tests.truth import codes, model, path_of
 
@@ -15,8 +16,8 @@ METHODS = [{}, {"step": 0.001}, {"solver": "abm"}, {"solver": "gl"}, {"approach"
 def test_a_population_stops_at_zero_and_the_rest_carry_on(method):
     scenario = model({"x": "-1", "y": "x + 1"}, {"x": 2, "y": 1}, t_end=4, points=81, populations=["x"], **method)
     t, x, warnings = path_of(scenario)
-    np.testing.assert_allclose(x, np.maximum(2 - t, 0), atol=2e-3)
-    assert (x[t > 2.05] == 0).all()
+    assert_close(x, np.maximum(2 - t, 0), atol=2e-3)
+    assert every(x[t > 2.05] == 0)
     assert path_of(scenario, "y")[1][-1] == pytest.approx(7, abs=0.01)
     assert (codes(warnings), warnings[0].t) == (["lost"], pytest.approx(2, abs=0.051))
 
@@ -24,13 +25,13 @@ def test_a_population_stops_at_zero_and_the_rest_carry_on(method):
 @pytest.mark.parametrize("method", METHODS[:4])
 def test_it_grows_again_once_its_rate_is_positive(method):
     t, x, _ = path_of(model("t - 3", 1, t_end=5, points=11, populations=["x"], **method))
-    np.testing.assert_allclose(x[t >= 1], np.maximum(t[t >= 1] - 3, 0) ** 2 / 2, atol=3e-3)
+    assert_close(x[t >= 1], np.maximum(t[t >= 1] - 3, 0) ** 2 / 2, atol=3e-3)
 
 
 @pytest.mark.parametrize("solver", ["auto", "abm"])
 def test_with_memory_it_stays_at_zero(solver):
     t, x, warnings = path_of(model("-1", 1, sigma=0.5, t_end=5, populations=["x"], solver=solver))
-    np.testing.assert_allclose(x, np.maximum(1 - np.sqrt(t) / math.gamma(1.5), 0), atol=1e-3)
+    assert_close(x, np.maximum(1 - np.sqrt(t) / math.gamma(1.5), 0), atol=1e-3)
     assert warnings[0].t == pytest.approx(math.pi / 4, abs=0.01)
 
 
@@ -38,13 +39,13 @@ def test_with_memory_a_return_from_zero_agrees_with_a_method_that_remembers_only
     scenario = model("2*t - 4 - x", 1, sigma=0.7, t_end=4, points=9, populations=["x"])
     x, by_path = (path_of(scenario.with_changes(run=run))[1] for run in ({}, {"solver": "gl", "step": 2e-4}))
     assert (x[3], x[-1] > 1) == (0, True)
-    np.testing.assert_allclose(x, by_path, atol=3e-3)
+    assert_close(x, by_path, atol=3e-3)
 
 
 def test_a_prey_that_dies_under_a_square_root_does_not_come_back():
     rates = {"x": "5*x*(1 - x) - y*sqrt(x)", "y": "-3*y + 4*y*sqrt(x)"}
     _, x, warnings = path_of(model(rates, {"x": 0.25, "y": 8}, t_end=300))
-    assert (x[1:] == 0).all()
+    assert every(x[1:] == 0)
     assert codes(warnings) == ["lost"]
 
 

@@ -6,6 +6,7 @@ from scipy.integrate import solve_ivp
 
 from fuzzydash import example, simulate
 from fuzzydash.approaches.separatrices import Edge
+from tests.checks import assert_close
 from tests.truth import codes, model
 
 RATIO_DEPENDENT = {"x": "x*(1-x) - a*x*y/(x+y)", "y": "-0.4*y + 0.8*x*y/(x+y)"}
@@ -49,7 +50,7 @@ def test_a_band_is_right_until_floating_point_runs_out_and_then_says_so():
     assert notice.code == "unsettled"
     assert 35 < notice.t < 50
     vouched_for = (result.t > 12) & (result.t < notice.t)
-    np.testing.assert_allclose(result.states["x"].upper[0, vouched_for], overshoot(1, 1, 0.3), rtol=0.04)
+    assert_close(result.states["x"].upper[0, vouched_for], overshoot(1, 1, 0.3), rtol=0.04)
 
 
 def test_a_threshold_without_overshoot_is_settled_however_sharp():

@@ -15,6 +15,7 @@ from fuzzydash.web.server.cache import ResultCache
 from fuzzydash.web.server.settings import read_settings
 from fuzzydash.web.server.stages import Stages
 from fuzzydash.web.server.traffic import Busy, OverLimit, Traffic
+from tests.checks import every
 from tests.session import Session
 from tests.truth import model
 
@@ -30,7 +31,7 @@ def test_the_page_is_under_its_prefix_with_a_policy_and_cached_scripts(client, m
     page = client.get("/lab/fuzzy/")
     assert re.search(r"script-src 'self'( 'sha256-[^']+')+;", page.headers["Content-Security-Policy"])
     scripts = re.findall(r'<script src="([^"]+)"', page.text)
-    assert all(script.startswith("/lab/fuzzy/") for script in scripts)
+    assert every(script.startswith("/lab/fuzzy/") for script in scripts)
 
     compressions, compress = [], gzip.compress
     monkeypatch.setattr(gzip, "compress", lambda *args, **more: compressions.append(1) or compress(*args, **more))

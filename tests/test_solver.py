@@ -12,6 +12,7 @@ from fuzzydash.solvers.control import accuracy_notice, ending_notice, solve
 from fuzzydash.solvers.exponentials import exponential_sum
 from fuzzydash.solvers.fehlberg import FEHLBERG
 from fuzzydash.solvers.trapezoid import TRAPEZOID
+from tests.checks import assert_close, every
 from tests.truth import codes, model, path_of, relaxation
 
 
@@ -28,7 +29,7 @@ def measured_order(method, scenario, exact, step):
 def test_the_exponentials_sum_to_the_kernel(sigma):
     t = np.geomspace(1e-7, 30, 500)
     rates, weights = exponential_sum(sigma, 30, 34)
-    np.testing.assert_allclose(np.exp(-np.outer(t, rates)) @ weights, t ** (sigma - 1) / math.gamma(sigma), rtol=2e-5)
+    assert_close(np.exp(-np.outer(t, rates)) @ weights, t ** (sigma - 1) / math.gamma(sigma), rtol=2e-5)
 
 
 @pytest.mark.parametrize("rate", [1, 1e4])
@@ -88,7 +89,7 @@ def test_stiff_systems_agree_with_radau(equations, start, t_end, rates):
 
 def test_a_population_recovers_on_time_from_almost_nothing():
     t, x, _ = path_of(model("x*(t - 12)", t_end=24, points=25))
-    np.testing.assert_allclose(x, np.exp(t**2 / 2 - 12 * t), rtol=1e-3)
+    assert_close(x, np.exp(t**2 / 2 - 12 * t), rtol=1e-3)
     assert x.min() < 1e-30
 
 
@@ -100,7 +101,7 @@ def test_a_recovery_from_underflow_is_not_trusted():
 def test_the_answer_does_not_depend_on_units(scale):
     scaled = path_of(model("x*(1 - x/K)", scale / 1e3, {"K": scale}, sigma=0.8))
     assert not scaled[2]
-    np.testing.assert_allclose(scaled[1] / scale, path_of(model("x*(1 - x)", 1e-3, sigma=0.8))[1], atol=1e-6)
+    assert_close(scaled[1] / scale, path_of(model("x*(1 - x)", 1e-3, sigma=0.8))[1], atol=1e-6)
 
 
 def test_a_state_that_may_go_negative_does():
@@ -112,8 +113,8 @@ def test_divergence_is_reported_with_its_time(rate, time):
     t, x, warnings = path_of(model(rate, t_end=2, points=201))
     assert codes(warnings) == ["diverged"]
     assert warnings[0].t == pytest.approx(time, abs=0.01)
-    assert np.isnan(x[t > time + 0.01]).all()
-    assert np.isfinite(x[t < time - 0.01]).all()
+    assert every(np.isnan(x[t > time + 0.01]))
+    assert every(np.isfinite(x[t < time - 0.01]))
 
 
 def test_one_diverging_run_leaves_its_neighbours_alone():

@@ -8,6 +8,7 @@ from scipy.special import erfcx
 from fuzzydash import analyze, harvest, outcome, outcome_map, simulate, sweep
 from fuzzydash.approaches.bands import compute_level
 from fuzzydash.approaches.level import DRAFT
+from tests.checks import assert_close
 from tests.truth import codes, model, path_of
 
 POLICY = model("0.8*x*(1 - x/10) - E*x*heav(x - c)", 2, {"E": 2, "c": [5, 6, 7]}, alphas=[0, 1])
@@ -42,7 +43,7 @@ def open_for(t, length, sigma):
 def test_seasons_are_integrated_exactly(season, length, sigma):
     t, path, warnings = path_of(model(season, 0, sigma=sigma, points=81))
     exact = open_for(t, length, sigma)
-    np.testing.assert_allclose(path, exact, atol=(1e-7 if sigma == 1 else 1e-3) * exact.max())
+    assert_close(path, exact, atol=(1e-7 if sigma == 1 else 1e-3) * exact.max())
     assert not warnings
 
 
@@ -54,8 +55,8 @@ def test_a_season_of_fuzzy_length_has_the_right_band_and_a_whole_draft(sigma):
         (found.states["x"].lower, draft.lower, 0.2),
         (found.states["x"].upper, draft.upper, 0.4),
     ):
-        np.testing.assert_allclose(edge[0], 1 + open_for(found.t, length, sigma), atol=3e-3)
-        np.testing.assert_allclose(drafted[:, 0], edge[0], atol=0.03)
+        assert_close(edge[0], 1 + open_for(found.t, length, sigma), atol=3e-3)
+        assert_close(drafted[:, 0], edge[0], atol=0.03)
 
 
 def test_equal_steps_warn_of_a_season_only_if_they_could_miss_it():
@@ -76,8 +77,8 @@ def test_a_policy_slides_along_its_threshold():
     found = simulate(POLICY.with_changes(definitions={"catch": "E*x*heav(x - c)"}), definitions=["catch"])
     band, catch = found.states["x"], found.definitions["catch"]
     for edge, threshold in ((band.lower[0], 5), (band.upper[0], 7), (band.lower[1], 6)):
-        np.testing.assert_allclose(edge, np.minimum(logistic(found.t), threshold), atol=2e-3)
-    np.testing.assert_allclose(catch.lower[1], np.where(logistic(found.t) > 6, 1.92, 0), atol=2e-3)
+        assert_close(edge, np.minimum(logistic(found.t), threshold), atol=2e-3)
+    assert_close(catch.lower[1], np.where(logistic(found.t) > 6, 1.92, 0), atol=2e-3)
     assert (catch.lower[0, -1], catch.upper[0, -1]) == pytest.approx((1.68, 2), abs=2e-3)
     assert not found.warnings
 
@@ -85,12 +86,12 @@ def test_a_policy_slides_along_its_threshold():
 @pytest.mark.parametrize("run", [{"approach": "stepwise", "t_end": 4}, {"solver": "gl", "step": 1e-3, "t_end": 4}])
 def test_equal_steps_chatter_along_a_threshold(run):
     t, path, _ = path_of(POLICY.with_changes(run=run))
-    np.testing.assert_allclose(path, np.minimum(logistic(t), 6), atol=0.02)
+    assert_close(path, np.minimum(logistic(t), 6), atol=0.02)
 
 
 def test_with_memory_it_slides_too():
     t, path, warnings = path_of(model("1 - 3*heav(x - 2)", 0.5, sigma=0.6))
-    np.testing.assert_allclose(path, np.minimum(0.5 + t**0.6 / math.gamma(1.6), 2), atol=1.5e-3)
+    assert_close(path, np.minimum(0.5 + t**0.6 / math.gamma(1.6), 2), atol=1.5e-3)
     assert not warnings
 
 
@@ -99,13 +100,13 @@ def test_while_it_slides_the_other_states_follow_filippov(off):
     """x is held at 1 by a switch that is off for three quarters of the time."""
     on = "(1 + sign(x - 1))/2" if "sign" in off else "heav(x - 1)"
     t, path, _ = path_of(model({"x": f"{off} - 3*{on}", "y": off}, 0), "y")
-    np.testing.assert_allclose(path, np.minimum(t, 1 + 0.75 * (t - 1)), atol=0.01)
+    assert_close(path, np.minimum(t, 1 + 0.75 * (t - 1)), atol=0.01)
 
 
 @pytest.mark.parametrize("held", ["heav(x - 1)^2", "heav(x - 1)*heav(x - 1)", "2*heav(x - 1)/(1 + heav(x - 1))"])
 def test_a_formula_of_a_switch_is_on_or_off_and_never_in_between(held):
     t, path, _ = path_of(model({"x": f"1 - 4*{held}", "y": "heav(x - 1)"}, 0), "y")
-    np.testing.assert_allclose(path, np.maximum(t - 1, 0) / 4, atol=4e-3)
+    assert_close(path, np.maximum(t - 1, 0) / 4, atol=4e-3)
 
 
 @pytest.mark.parametrize("level", [0, 1])
@@ -132,7 +133,7 @@ def test_a_threshold_far_below_the_start_is_not_blurred():
 
 def test_stairs_of_a_state():
     t, path, _ = path_of(model("2.5 - floor(x)", 0))
-    np.testing.assert_allclose(path, np.interp(t, np.cumsum([0, 1 / 2.5, 1 / 1.5, 1 / 0.5]), range(4)), atol=3e-3)
+    assert_close(path, np.interp(t, np.cumsum([0, 1 / 2.5, 1 / 1.5, 1 / 0.5]), range(4)), atol=3e-3)
 
 
 @pytest.mark.parametrize("sigma", [1, 0.7])
@@ -224,15 +225,15 @@ def test_the_yield_of_a_policy_levels_off_at_the_least_effort_that_holds_the_sto
 def test_a_start_just_below_a_threshold_that_repels_stays_below_it(start):
     scenario = model("x*(1 - x/1000)*heav(x - 100) - 0.1*x", start)
     t, path, warnings = path_of(scenario)
-    np.testing.assert_allclose(path, start * np.exp(-0.1 * t), rtol=1e-3)
+    assert_close(path, start * np.exp(-0.1 * t), rtol=1e-3)
     assert not warnings
     with_memory = scenario.with_changes(run={"sigma": 0.5})
-    np.testing.assert_allclose(path_of(with_memory)[1], start * erfcx(0.1 * np.sqrt(t)), rtol=1e-3)
+    assert_close(path_of(with_memory)[1], start * erfcx(0.1 * np.sqrt(t)), rtol=1e-3)
     assert outcome(scenario).modal.survivors == outcome(with_memory).modal.survivors == ()
 
 
 def test_a_start_just_below_a_stair_stays_on_its_own():
-    np.testing.assert_allclose(path_of(model("floor(x)", 0.9999, t_end=2))[1], 0.9999)
+    assert_close(path_of(model("floor(x)", 0.9999, t_end=2))[1], 0.9999)
 
 
 @pytest.mark.parametrize("present", ["sign(y)^2", "abs(sign(y))", "sign(y)*sign(y)"])
@@ -257,5 +258,5 @@ def test_a_quota_that_ends_with_the_stock_stops_it_at_zero(sigma):
 
 def test_a_run_that_starts_on_a_threshold_at_zero_slides_along_it():
     found = simulate(model({"x": "heav(y - x)", "y": "0.5"}, {"x": 0, "y": 0}, t_end=3))
-    np.testing.assert_allclose(found.states["x"].upper[0], found.t / 2, atol=1.5e-3)
+    assert_close(found.states["x"].upper[0], found.t / 2, atol=1.5e-3)
     assert not found.warnings

@@ -8,6 +8,7 @@ import pytest
 from fuzzydash.errors import InputError
 from fuzzydash.notation.xpp import read_ode
 from tests import xppaut
+from tests.checks import every
 from tests.test_xpp_delays import run_with_delays
 
 pytestmark = [xppaut.needs_xppaut, pytest.mark.skipif(not xppaut.EXAMPLES.is_dir(), reason="xppaut has no examples")]
@@ -29,7 +30,7 @@ OPENED = [name for name in TEXTS if name not in REFUSALS]
 
 def test_at_least_thirty_open_and_the_others_are_refused_with_a_line():
     assert len(OPENED) >= 30
-    assert all(re.match(r"Line \d+: ", problem) for problem in REFUSALS.values())
+    assert every(re.match(r"Line \d+: ", problem) for problem in REFUSALS.values())
 
 
 @pytest.mark.parametrize("name", OPENED)

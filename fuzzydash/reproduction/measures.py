@@ -41,7 +41,8 @@ def _numbers(label: str, printed: Any, computed: Any, compared: Any = None) -> C
     printed, computed = np.atleast_1d(printed), np.atleast_1d(computed)
     difference = np.abs(printed - (computed if compared is None else compared)).max()
     difference = math.inf if np.isnan(difference) else float(difference)
-    return Comparison(label, _show(printed, 7), _show(computed, 6), difference, {"value": computed.tolist()})
+    facts = {"value": computed.real.tolist()} | ({"imaginary": computed.imag.tolist()} if computed.imag.any() else {})
+    return Comparison(label, _show(printed, 7), _show(computed, 6), difference, facts)
 
 
 def _words(label: str, printed: str, computed: str, detail: str, **numbers: Fact) -> Comparison:

@@ -11,17 +11,16 @@ from fuzzydash.approaches.bands import Simulation, plotted_definitions, simulate
 from fuzzydash.approaches.level import FULL
 from fuzzydash.approaches.posing import single_problem
 from fuzzydash.arrays import Json
-from fuzzydash.equilibria.analysis import analyze_problem
+from fuzzydash.equilibria.analysis import Analysis, analyze_problem
 from fuzzydash.equilibria.orders import order_cuts
-from fuzzydash.equilibria.portrait import Slice
 from fuzzydash.equilibria.possibility import analyze
 from fuzzydash.errors import distinct_notices
 from fuzzydash.exports import markup
 from fuzzydash.exports.fit_section import fit_section
-from fuzzydash.figures.bands import bands_figure, thinned
-from fuzzydash.figures.delay_plane import delay_plane_figure
+from fuzzydash.figures.bands import bands_figure, log_axes, thinned
 from fuzzydash.figures.eigenvalues import eigenvalue_figure
-from fuzzydash.figures.phase import Portrait, phase_figure, phase_line_figure
+from fuzzydash.figures.log_scale import describe_log_axes
+from fuzzydash.figures.phase_view import flat_phase_figure, portrait_of, slice_through
 from fuzzydash.figures.style import FONT, LIGHT
 from fuzzydash.fitting.result import Fit
 from fuzzydash.model.parser import parse
@@ -62,28 +61,25 @@ def _levels_to_draw(simulation: Simulation, focus: int) -> Simulation:
     return simulation.picked(levels=np.array(kept))
 
 
-def _time_and_phase_figures(scenario: Scenario, simulation: Simulation) -> list[Json]:
-    problem, n = single_problem(scenario), len(scenario.equations)
-    (paths, notices), (spread, more) = (
-        samples.from_starts(scenario, (), FULL),
-        samples.across_cut(scenario, scenario.run.alpha, FULL),
-    )
-    analysis = analyze_problem(problem)
-    portrait = Portrait(scenario, paths, spread, np.full((2, n), np.nan), analysis.equilibria, (*notices, *more))
-    main = verdict.principal(analysis)
-    plane = Slice(problem, (0, min(1, n - 1)), main.point if main and main.feasible else problem.starts({})[:, 0])
-    if n == 1 and problem.system.delays:
-        phase = delay_plane_figure(portrait, problem, LIGHT)
-    else:
-        phase = (phase_figure if n > 1 else phase_line_figure)(portrait, plane, LIGHT)
-    return [bands_figure(scenario, thinned(simulation, 2001), LIGHT, modal=paths[..., 0]), phase]
+def _time_and_phase_figures(scenario: Scenario, simulation: Simulation, analysis: Analysis) -> list[Json]:
+    problem = single_problem(scenario)
+    analysis = analyze_problem(problem) if scenario.run.has_edges else analysis  # That one is of the edges.
+    paths, spread = samples.from_starts(scenario, (), FULL), samples.across_cut(scenario, scenario.run.alpha, FULL)
+    portrait = portrait_of(scenario, simulation, paths, spread, analysis.equilibria)
+    plane = slice_through(problem, (0, min(1, len(scenario.equations) - 1)), verdict.principal(analysis))
+    logs = log_axes(scenario, simulation)
+    bands = bands_figure(scenario, thinned(simulation, 2001), LIGHT, modal=paths[0][..., 0], logs=logs)
+    return [bands, flat_phase_figure(portrait, plane, LIGHT)]
 
 
 def _phase_caption(scenario: Scenario) -> str:
-    caption = "The phase view of the modal model. Any further states are held at the equilibrium that is tested below."
-    if not single_problem(scenario).system.delays:
-        return caption
-    return f"{caption} {NO_ARROWS}" if len(scenario.equations) > 1 else f"The modal run. {ONE_STATE_PLANE}"
+    delays, several = single_problem(scenario).system.delays, len(scenario.equations) > 1
+    words = ["The phase view at the most plausible values."]
+    if several and (scenario.run.has_edges or scenario.run.approach == "extension"):
+        violet = "the edges at" if scenario.run.has_edges else "any paths for other values within"
+        words += [f"Violet: {violet} α = {scenario.run.alpha:g}."]
+    words += ["Further states are held at the equilibrium that is tested below."] * (len(scenario.equations) > 2)
+    return " ".join(words + [NO_ARROWS if several else ONE_STATE_PLANE] * bool(delays))
 
 
 def to_report(scenario: Scenario, fit: Fit | None = None) -> str:
@@ -94,7 +90,8 @@ def to_report(scenario: Scenario, fit: Fit | None = None) -> str:
     fate = outcome(scenario)
     notices = distinct_notices([*simulation.warnings, *fate.warnings, *analysis.warnings])
     about_the_fit, figures = fit_section(scenario, fit) if fit else ([], [])
-    figures += _time_and_phase_figures(scenario, _levels_to_draw(simulation, alphas.index(run.alpha)))
+    drawn = _levels_to_draw(simulation, alphas.index(run.alpha))
+    figures += _time_and_phase_figures(scenario, drawn, analysis)
     edges = scenario.systems[run.system].equations if run.system else {}
     equations = [*typeset_model(scenario).values(), *(equation_element(edge, parse(edges[edge])) for edge in edges)]
     body = [
@@ -111,7 +108,8 @@ def to_report(scenario: Scenario, fit: Fit | None = None) -> str:
         *about_the_fit,
         "<h2>Populations</h2>",
         markup.figure(
-            f"Deeper colour is higher α; dashes mark α = {run.alpha:g}. {describe_bands(scenario, simulation)}"
+            f"Stronger colour is more plausible. Dashes mark α = {run.alpha:g}. {describe_bands(scenario, simulation)} "
+            f"{describe_log_axes(log_axes(scenario, drawn))}".rstrip()
         ),
         markup.table(results.band_table(simulation, alphas.index(run.alpha))),
         markup.figure(_phase_caption(scenario)),

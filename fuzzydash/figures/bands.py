@@ -1,6 +1,6 @@
 """α-bands over time, with a panel for each species."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -8,12 +8,13 @@ from fuzzydash.approaches.bands import Band, Simulation
 from fuzzydash.arrays import Array, Json
 from fuzzydash.errors import Notice
 from fuzzydash.figures import overlays, parts
+from fuzzydash.figures.log_scale import LogAxis, log_axis, resolved_shares
+from fuzzydash.figures.stacks import stacked_panels
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.text import symbol
 
-_MOST_STACKED = 3
 _MOST_SQUEEZED = 6
+_MOST_KEYED = 6
 
 
 def shade(levels: int) -> float:
@@ -46,34 +47,14 @@ def trusted_extent(
     return parts.extent(np.clip(curves, -depth, bound) if bound else curves, least)
 
 
-def stacked_panels(
-    scenario: Scenario,
-    style: Style,
-    extents: Sequence[tuple[float, float]],
-    title: str,
-    span: tuple[float, float],
-    definitions: Iterable[str] = (),
-) -> Json:
-    """Axes for one panel per state and per definition, which share what runs across."""
-    count = len(extents)
-    columns = 1 if count <= _MOST_STACKED else 2 if count <= 6 else 3
-    pairs = []
-    for index, (state, extent) in enumerate(zip([*scenario.equations, *definitions], extents, strict=True)):
-        bottom = index >= count - columns
-        x = parts.axis(style, title if bottom else "", range=list(span), showticklabels=bottom)
-        name = parts.title_of(scenario, state, 34 // count + 1) if columns == 1 else parts.plain(symbol(state))
-        pairs.append((x | ({"matches": "x"} if index else {}), parts.axis(style, name, range=list(extent), nticks=5)))
-    return parts.panels(pairs, columns, (0.14, 0.06)) | {"margin": {"l": 66 * style.scale}}
-
-
 def trouble_marks(style: Style, notices: Sequence[Notice], count: int, t_end: float) -> tuple[list[Json], list[Json]]:
     """Rules and captions at the times from which a result cannot be trusted."""
     troubles = parts.trouble_times(notices)
     rules = [parts.upright(t, style.danger, "dash", panel, 1.5) for t, _ in troubles for panel in range(count)]
     captions = [
         parts.note(
-            style, words, t, 1, yref="paper", yanchor="top", yshift=-15 * row * style.scale, colour=style.danger,
-            xanchor="left" if t < 0.65 * t_end else "right", bgcolor=faded(style.paper, 0.8),
+            style, words, t, 1, yref="paper", yanchor="top", yshift=-18 * row * style.scale, colour=style.danger,
+            xanchor="left" if t < 0.5 * t_end else "right", bgcolor=faded(style.paper, 0.8),
         )
         for row, (t, words) in enumerate(troubles)
     ]  # fmt: skip
@@ -84,14 +65,32 @@ def _species_traces(simulation: Simulation, band: Band, alpha: float, colour: st
     t, levels = simulation.t, np.argsort(simulation.alphas)
     fill = faded(colour, shade(len(levels)))
     wide = [level for level in levels if not np.array_equal(band.lower[level], band.upper[level], equal_nan=True)]
-    traces = [parts.ribbon(t, band.lower[level], band.upper[level], fill) for level in wide]
+    traces, keyed = [], np.linspace(0, len(wide) - 1, _MOST_KEYED).round()
+    for depth, level in enumerate(wide):
+        inner = wide[depth + 1 : depth + 2]  # A level that the next one covers has no shade of its own.
+        shows = not any(
+            np.array_equal(band.upper[level] - band.lower[level], band.upper[at] - band.lower[at], equal_nan=True)
+            for at in inner
+        )
+        seen = faded(colour, 1 - (1 - shade(len(levels))) ** (depth + 1))
+        key: Json = (
+            {"name": f"range at α = {simulation.alphas[level]:g}", "customdata": [seen]}
+            if depth in keyed and shows
+            else {}
+        )
+        traces.append(parts.ribbon(t, band.lower[level], band.upper[level], fill, **key))
     top, focus = levels[-1], int(np.abs(simulation.alphas - alpha).argmin())
     if top not in wide:
         name = f"α = {simulation.alphas[top]:g}" if wide else "value"
-        traces.append(parts.line(t, band.lower[top], colour, 2.2, hovertemplate=f"{name}: %{{y:.6g}}<extra></extra>"))
+        name = "most plausible" if name == "α = 1" else name
+        hover = f"{name}: %{{y:.6g}}<extra></extra>"
+        traces.append(
+            parts.line(t, band.lower[top], colour, 2.2, name=name if wide else "the model", hovertemplate=hover)
+        )
     for side, edge in (("upper", band.upper), ("lower", band.lower)) if focus in wide else ():
         hover = f"α = {simulation.alphas[focus]:g}, {side}: %{{y:.6g}}<extra></extra>"
-        traces.append(parts.line(t, edge[focus], colour, 1.3, "4px,2px", hovertemplate=hover))
+        name = f"edges at α = {simulation.alphas[focus]:g}"
+        traces.append(parts.line(t, edge[focus], colour, 1.3, "4px,2px", name=name, hovertemplate=hover))
     return traces
 
 
@@ -118,6 +117,20 @@ def _common_extent(
     return float(kept.min()), float(kept.max())
 
 
+def log_axes(
+    scenario: Scenario, simulation: Simulation, others: Sequence[overlays.Overlaid] = ()
+) -> dict[str, LogAxis | None]:
+    """For each state, if the view asks for a log scale."""
+    if not scenario.view.log:
+        return {}
+    axes = {}
+    for (state, band), share in zip(simulation.states.items(), resolved_shares(scenario, simulation), strict=True):
+        ceiling = _common_extent(scenario, [simulation, *(run.simulation for run in others)], state)[1]
+        beside = [run.edges(state).T for run in others]
+        axes[state] = log_axis([band.lower, band.upper, *beside], ceiling, share, scenario.view.axes.get(state))
+    return axes
+
+
 def bands_figure(
     scenario: Scenario,
     simulation: Simulation,
@@ -125,6 +138,7 @@ def bands_figure(
     cursor: float | None = None,
     others: Sequence[overlays.Overlaid] = (),
     modal: Array | None = None,
+    logs: Mapping[str, LogAxis | None] | None = None,
 ) -> Json:
     """The chosen α is outlined, and `cursor` marks a time. The `modal` run says what size is ordinary."""
     limits = ceilings(scenario, np.zeros((1, len(simulation.states))) if modal is None else modal, simulation.warnings)
@@ -133,27 +147,35 @@ def bands_figure(
     traces, extents = overlays.legend_entries(others, style), []
     for index, (name, band) in enumerate(simulation.bands.items()):
         colour, beside = style.colour(index), others if name in simulation.states else ()
-        drawn = _species_traces(simulation, band, scenario.run.alpha, colour) + overlays.over_time(beside, name, colour)
+        drawn = _species_traces(simulation, band, scenario.run.alpha, colour) + overlays.over_time(
+            beside, name, colour, style
+        )
         traces += [trace | parts.panel_axes(index) for trace in drawn]
         extents.append(_common_extent(scenario, [simulation, *(run.simulation for run in beside)], name, limits[index]))
     rules, captions = trouble_marks(style, simulation.warnings, count, t[-1])
-    # Traces and not shapes, so that they follow a drag without a redraw of the axes.
-    for index, extent in enumerate(extents if cursor is not None else []):
-        traces.append(parts.line([cursor, cursor], extent, style.muted, 1, "dot") | parts.panel_axes(index))
     axes = stacked_panels(scenario, style, extents, parts.title_of(scenario, "t"), (0, t[-1]), simulation.definitions)
-    view = f"{list(scenario.equations.items())} {list(simulation.definitions)} {t[-1]}"
+    for index, name in enumerate(simulation.bands):
+        panel = parts.panel_axes(index)
+        if log := (logs or {}).get(name):
+            axes["yaxis" + panel["yaxis"][1:]] |= log.keys
+            extents[index] = log.low, log.high
+        if cursor is not None:  # A trace and not a shape, so that it follows a drag without a redraw of the axes.
+            traces.append(parts.line([cursor, cursor], extents[index], style.muted, 1, "dot", meta="guide") | panel)
+    logged = [name for name, log in (logs or {}).items() if log]
+    view = f"{list(scenario.equations.items())} {list(simulation.definitions)} {t[-1]} {logged}"
     return parts.figure(style, traces, view, **axes, shapes=rules, annotations=captions, hovermode="x unified")
 
 
 def comparison_figure(scenario: Scenario, truth: Simulation, runs: Sequence[overlays.Overlaid], style: Style) -> Json:
-    """Several methods' edges over the true band, with a panel per state, side by side."""
-    traces, axes = overlays.legend_entries(runs, style, 0), []
+    """Several methods' edges over the true band, with a panel per state."""
+    traces, extents = overlays.legend_entries(runs, style, 0), []
+    true_range = f"range of solutions at α = {truth.alphas[0]:g}"
     for index, (state, band) in enumerate(truth.states.items()):
         colour = style.colour(index)
-        drawn = [parts.ribbon(truth.t, band.lower[0], band.upper[0], faded(colour, 0.16))]
-        traces += [trace | parts.panel_axes(index) for trace in drawn + overlays.over_time(runs, state, colour, 0)]
-        extent = _common_extent(scenario, [truth, *(run.simulation for run in runs)], state)
-        x = parts.axis(style, parts.title_of(scenario, "t"), range=[0, truth.t[-1]])
-        axes.append((x, parts.axis(style, parts.title_of(scenario, state, 30), range=list(extent))))
-    layout = parts.panels(axes, 3 if len(axes) > 4 else 2 if len(axes) == 4 else len(axes), (0.08, 0.15))
+        drawn = [parts.ribbon(truth.t, band.lower[0], band.upper[0], faded(colour, 0.16), name=true_range)]
+        traces += [
+            trace | parts.panel_axes(index) for trace in drawn + overlays.over_time(runs, state, colour, style, 0)
+        ]
+        extents.append(_common_extent(scenario, [truth, *(run.simulation for run in runs)], state))
+    layout = stacked_panels(scenario, style, extents, parts.title_of(scenario, "t"), (0, truth.t[-1]))
     return parts.figure(style, traces, f"{list(scenario.equations.items())} {truth.t[-1]}", **layout)

@@ -5,7 +5,7 @@ import numpy as np
 from fuzzydash.arrays import Json
 from fuzzydash.equilibria.bifurcations import Event, Sweep, stretches
 from fuzzydash.figures import parts
-from fuzzydash.figures.bands import stacked_panels
+from fuzzydash.figures.stacks import stacked_panels
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.outcomes.along import RunsAlong
 from fuzzydash.outcomes.fates import IRREGULAR
@@ -18,8 +18,8 @@ _MARKS = {"transcritical": "square-open", "fold": "diamond", "hopf": "circle", "
 
 def input_title(scenario: Scenario, name: str) -> str:
     if name.endswith("(0)"):
-        return f"{parts.title_of(scenario, name.removesuffix('(0)'))} at the start"
-    return parts.title_of(scenario, name) if name in scenario.parameters else "Order σ"
+        return f"{parts.title_of(scenario, name.removesuffix('(0)'), 16)} at the start"
+    return parts.title_of(scenario, name, 24) if name in scenario.parameters else "Order σ"
 
 
 def _mark_of(event: Event) -> str:
@@ -30,7 +30,12 @@ def _run_traces(runs: RunsAlong, state: int, style: Style) -> list[Json]:
     """A dot at each low and high, with a shade between them."""
     fates, colour = runs.fates, style.colour(state)
     low, high = (np.where(runs.settled, end[:, state], np.nan) for end in (fates.low, fates.high))
-    traces = [parts.ribbon(runs.values, np.where(high > low, low, np.nan), high, faded(colour, 0.13))]
+    shade = [
+        parts.ribbon(
+            runs.values, np.where(high > low, low, np.nan), high, faded(colour, 0.13), name="between low and high"
+        )
+    ]
+    traces = shade if (high > low).any() else []
     for name, chosen, ink in (
         ("run: low, high", fates.kind != IRREGULAR, colour),
         ("irregular", fates.kind == IRREGULAR, style.ink),
@@ -50,6 +55,7 @@ def bifurcation_figure(
     now: float | None,
     style: Style,
 ) -> Json:
+    style = style.at_most(2.3 / len(scenario.equations))
     runs = [(verdict, branch, rows) for branch in swept.branches for verdict, rows in stretches(branch)]
     events = [event for event in swept.events if event.feasible]
     traces, extents = [], []
@@ -70,7 +76,17 @@ def bifurcation_figure(
                     parts.line(x, drawn[verdict], style.colour(index), width, dash, hovertemplate=hover) | panel
                 )
                 traces += (
-                    [parts.line([np.nan], [np.nan], style.ink, width, dash, name=verdict, showlegend=True)]
+                    [
+                        parts.line(
+                            [np.nan],
+                            [np.nan],
+                            style.ink,
+                            width,
+                            dash,
+                            name=verdict + " equilibrium" * bool(style.width),
+                            showlegend=True,
+                        )
+                    ]
                     if not index
                     else []
                 )

@@ -30,9 +30,13 @@ def delay_plane_figure(portrait: Portrait, problem: Problem, style: Style) -> Js
     hover = f"{then_name} = %{{x:.6g}}, {now_name} = %{{y:.6g}}<extra></extra>"
     places = np.array([found.point[[0, 0]] for found in portrait.feasible]).reshape(-1, 2)
     traces = [
-        parts.line(window, window, style.muted, 1, "dot"),
-        parts.line(parts.joined(then), parts.joined(now), style.colour(0), 1.6, hovertemplate=hover),
-        parts.dots(now[0], now[0], style.ink, 7, "square", hovertemplate="start: %{y:.6g}<extra></extra>"),
+        parts.line(window, window, style.muted, 1, "dot", name="no change over a delay", meta="guide"),
+        parts.line(
+            parts.joined(then), parts.joined(now), style.colour(0), 1.6, name=portrait.names[0], hovertemplate=hover
+        ),
+        parts.dots(
+            now[0], now[0], style.ink, 7, "square", name="start", hovertemplate="start: %{y:.6g}<extra></extra>"
+        ),
         *equilibrium_marks(portrait.feasible, places, style),
     ]
     return parts.figure(

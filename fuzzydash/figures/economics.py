@@ -1,26 +1,25 @@
 """Revenue, cost and profit against effort; and the best effort over time."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from fuzzydash.arrays import Json
 from fuzzydash.figures import parts
+from fuzzydash.figures.stacks import title_among, titled_panels
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.harvesting.economics.earnings import Cautious, Earnings
 from fuzzydash.harvesting.economics.landmarks import NAMES, Landmark
 from fuzzydash.harvesting.economics.path import BestPath
 from fuzzydash.outcomes.naming import community_name
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.text import symbol
 
-_ROW_HEIGHT = 0.09  # of the figure, for each landmark
+_ROW_HEIGHT = 0.11  # of the figure, for each landmark
 _DEEPEST_LOSS = 0.4  # of the greatest height: a loss is cut off there, or it would flatten the rest
-_LONGEST_NAME = 24
+_LONGEST = 36  # letters in a caption
 
 
-def _curves(earnings: Earnings, style: Style) -> list[Json]:
+def _curves(earnings: Earnings, alpha: float, style: Style) -> list[Json]:
     looks = {
         "revenue": (style.colour(0), "solid"),
         "cost": (style.colour(1), "dash"),
@@ -31,7 +30,15 @@ def _curves(earnings: Earnings, style: Style) -> list[Json]:
         if band := earnings.bands.get(name):
             hover, width = f"{name}: %{{y:.5g}} at %{{x:.5g}}<extra></extra>", 2.6 if name == "profit" else 1.6
             keys: Json = {"name": name, "showlegend": True, "hovertemplate": hover}
-            traces.append(parts.ribbon(earnings.efforts, band.lower, band.upper, faded(colour, 0.2)))
+            traces.append(
+                parts.ribbon(
+                    earnings.efforts,
+                    band.lower,
+                    band.upper,
+                    faded(colour, 0.2),
+                    name=f"{name} at α = {alpha:g}" * bool((band.lower < band.upper).any()),
+                )
+            )
             traces.append(parts.line(earnings.efforts, earnings.modal[name], colour, width, dash, **keys))
     return traces
 
@@ -44,18 +51,22 @@ def _landmark_row(
     support, cut = (np.minimum(found.cut(alpha), 2 * most) for alpha in (0, scenario.run.alpha))
     hover, shape = f"{NAMES[kind]}: %{{x:.5g}}<extra></extra>", "circle" if found.verdict == "stable" else "circle-open"
     traces = [
-        parts.line(support, y, faded(colour, 0.45), 1.5),
-        parts.line(cut, y, faded(colour, 0.45), 6),
-        parts.dots([found.effort], y[:1], colour, 8, shape, hovertemplate=hover),
+        parts.line(support, y, faded(colour, 0.45), 1.5, name="effort at α = 0"),
+        parts.line(cut, y, faded(colour, 0.45), 6, name=f"effort at α = {scenario.run.alpha:g}"),
+        parts.dots(
+            [found.effort],
+            y[:1],
+            colour,
+            8,
+            shape,
+            name=f"{found.verdict} steady state" + ", fished out" * found.fished_out,
+            hovertemplate=hover,
+        ),
     ]
-    words = f"{NAMES[kind]}: {parts.plain(community_name(scenario, found.survivors)[:_LONGEST_NAME])}"
-    # The anchor slides along the caption with the effort, so that it stays inside the plot at any width.
+    words = parts.wrapped(f"{NAMES[kind]}: {community_name(scenario, found.survivors)}", style.letters(_LONGEST), 1)
+    # At an end or in the middle, so that it stays inside the plot at any width.
     anchor = "left" if found.effort < 0.3 * most else "right" if found.effort > 0.7 * most else "center"
-    x = {
-        "left": max(0, found.effort - 0.1 * most),
-        "right": min(most, found.effort + 0.1 * most),
-        "center": found.effort,
-    }
+    x = {"left": 0, "center": most / 2, "right": most}
     place = {"xref": "x2", "yref": "y2", "xanchor": anchor, "yanchor": "bottom", "yshift": 2}
     caption = parts.note(style, words + " →" * (found.effort > most), x[anchor], -row, colour=colour, **place)
     return [trace | parts.panel_axes(1) for trace in traces], caption
@@ -71,6 +82,7 @@ def profit_figure(
     style: Style,
 ) -> Json:
     """The landmarks have a row each, under the curves and on the same axis of effort."""
+    style = style.at_most(1.1)
     most, now = float(earnings.efforts[-1]), scenario.parameters[effort].modal
     heights = np.nan_to_num([[band.lower, band.upper] for band in earnings.bands.values()])
     top = heights[: 2 if len(heights) > 1 else 1].max()
@@ -81,8 +93,11 @@ def profit_figure(
         )
         for at, (low, high) in enumerate(safe)
     ]
-    traces += [parts.line([0, most], [0, 0], style.muted, 1), *_curves(earnings, style)]
-    traces += [parts.line([found.effort] * 2, extent, style.muted, 1, "dot") for found in landmarks.values()]
+    traces += [parts.line([0, most], [0, 0], style.muted, 1), *_curves(earnings, scenario.run.alpha, style)]
+    traces += [
+        parts.line([found.effort] * 2, extent, style.muted, 1, "dot", name="efforts named below")
+        for found in landmarks.values()
+    ]
     if cautious:
         keys: Json = {
             "name": "best safe",
@@ -90,13 +105,18 @@ def profit_figure(
             "hovertemplate": "at least %{y:.5g} at %{x:.5g}<extra></extra>",
         }
         traces.append(parts.dots([cautious.effort], [cautious.worst], style.ink, 9, "diamond", **keys))
-    traces.append(parts.line([now, now], extent, style.accent, 1.5, name="the slider", showlegend=True))
+    traces.append(parts.line([now, now], extent, style.accent, 1.5, name="present effort", showlegend=True))
     captions, strip = list[Json](), _ROW_HEIGHT * len(landmarks)
     for row, (kind, found) in enumerate(landmarks.items()):
         drawn, caption = _landmark_row(scenario, kind, found, row, most, style)
         traces, captions = traces + drawn, [*captions, caption]
-    x = parts.axis(style, parts.title_of(scenario, effort), range=[0, most])
-    y = parts.axis(style, "Per unit of time", range=list(extent), domain=[strip + 0.02 * bool(strip), 1])
+    x = parts.axis(style, parts.title_of(scenario, effort, style.letters(36)), range=[0, most])
+    y = parts.axis(
+        style,
+        parts.wrapped("Per unit of time", style.letters(16)),
+        range=list(extent),
+        domain=[strip + 0.02 * bool(strip), 1],
+    )
     axes = {"xaxis": x, "yaxis": y}
     if landmarks:
         rows = {"range": [0.6 - len(landmarks), 0.9], "domain": [0, strip], "visible": False, "fixedrange": True}
@@ -107,6 +127,7 @@ def profit_figure(
 
 def path_figure(scenario: Scenario, effort: str, path: BestPath, style: Style) -> Json:
     """The effort, and then each state, up to the scenario's last time."""
+    style = style.at_most(1.25)
     t_end, shown = path.course.t[-1], path.t < path.course.t[-1]
     edges = np.r_[path.t[shown], t_end].repeat(2)[1:-1]
     steps, level = (edges, path.effort[shown].repeat(2)), (np.array([0, t_end]), np.full(2, path.constant_effort))
@@ -114,8 +135,8 @@ def path_figure(scenario: Scenario, effort: str, path: BestPath, style: Style) -
     for state, values in path.course.states.items():
         colour = style.colour(list(scenario.equations).index(state))
         panels.append((state, colour, (path.course.t, values), (path.constant.t, path.constant.states[state])))
-    traces, axes, columns = list[Json](), [], math.ceil(len(panels) / 4)
-    for index, (name, colour, best, constant) in enumerate(panels):
+    traces, extents = list[Json](), []
+    for index, (_, colour, best, constant) in enumerate(panels):
         for words, (t, values), width, dash in (
             ("best over time", best, 2.2, "solid"),
             ("best constant", constant, 1.4, "dash"),
@@ -126,10 +147,7 @@ def path_figure(scenario: Scenario, effort: str, path: BestPath, style: Style) -
                 "hovertemplate": f"{words}: %{{y:.5g}} at %{{x:.4g}}<extra></extra>",
             }
             traces.append(parts.line(t, values, colour, width, dash, **keys) | parts.panel_axes(index))
-        bottom = index >= len(panels) - columns
-        x = parts.axis(style, parts.title_of(scenario, "t") * bottom, range=[0, t_end], showticklabels=bottom)
-        title = parts.title_of(scenario, name, 16) if len(panels) <= 3 else parts.plain(symbol(name))
-        y = parts.axis(style, title, range=list(parts.extent([0, *best[1], *constant[1]])), nticks=4)
-        axes.append((x | ({"matches": "x"} if index else {}), y))
-    layout = parts.panels(axes, columns, (0.14, 0.06))
-    return parts.figure(style, traces, f"{effort} {t_end}", **layout, margin={"l": 66 * style.scale})
+        extents.append(parts.extent([0, *best[1], *constant[1]]))
+    titles = [title_among(scenario, name, len(panels), style) for name, *_ in panels]
+    layout = titled_panels(titles, style, extents, parts.title_of(scenario, "t"), (0, t_end))
+    return parts.figure(style, traces, f"{effort} {t_end}", **layout)

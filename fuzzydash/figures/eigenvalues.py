@@ -10,14 +10,15 @@ from fuzzydash.figures.style import STABILITY_SYMBOLS, Style, faded
 from fuzzydash.text import round_up
 
 _VAST = 1e-2  # of the largest
+_PLACES = {"stable": "outside", "unstable": "inside", "marginal": "on the edge of"}
 
 
-def _sector(order: float, radius: float, style: Style) -> list[Json]:
+def _sector(order: float, radius: float, style: Style, name: str) -> list[Json]:
     corners = 40 * radius * np.exp(0.5j * np.pi * order * np.array([1, 0.5, 0, -0.5, -1]))
     outline, edges = np.r_[0, corners], np.array([corners[0], 0, corners[-1]])
     return [
-        parts.area(outline.real, outline.imag, faded(style.danger, 0.1)),
-        parts.line(edges.real, edges.imag, style.danger, 1.2, "dash"),
+        parts.area(outline.real, outline.imag, faded(style.danger, 0.1), name=name, meta="guide"),
+        parts.line(edges.real, edges.imag, style.danger, 1.2, "dash", name=f"its edge at σ = {order:g}", meta="guide"),
     ]
 
 
@@ -26,7 +27,17 @@ def _edge_range(low: float, high: float, radius: float, style: Style) -> list[Js
     upper = np.r_[0, 40 * radius * np.exp(0.5j * np.pi * np.linspace(low, high, 3)), 0]
     wedges = np.r_[upper, upper.conj()]
     return [
-        parts.line(wedges.real, wedges.imag, style.danger, 1, "dot", fill="toself", fillcolor=faded(style.danger, 0.12))
+        parts.line(
+            wedges.real,
+            wedges.imag,
+            style.danger,
+            1,
+            "dot",
+            name="that edge as σ varies",
+            meta="guide",
+            fill="toself",
+            fillcolor=faded(style.danger, 0.12),
+        )
     ]
 
 
@@ -50,10 +61,16 @@ def eigenvalue_figure(
     cloud = None if cloud is None else cloud[np.abs(cloud) < vast]
     sizes = np.abs(values if cloud is None else np.r_[values, cloud])
     radius = round_up(1.15 * max(np.abs(values).max(), np.quantile(sizes, 0.98))) or 1.0
-    traces = [trace for order in sorted({orders.min(), orders.max()}) for trace in _sector(order, radius, style)]
+    decides = orders.min() == orders.max()
+    sector = "unstable sector" if decides else "sector, a guide only"
+    traces = [
+        trace for order in sorted({orders.min(), orders.max()}) for trace in _sector(order, radius, style, sector)
+    ]
     traces += [] if order_cuts is None else _edge_range(order_cuts.min(), order_cuts.max(), radius, style)
     if cloud is not None:
-        traces.append(parts.dots(cloud.real, cloud.imag, faded(style.accent, 0.4), 4))
+        traces.append(
+            parts.dots(cloud.real, cloud.imag, faded(style.accent, 0.4), 4, name="for other plausible values")
+        )
     room = np.abs(np.angle(values)) - orders.max() * np.pi / 2
     hover = "λ = %{x:.6g} %{y:+.6g}i<extra></extra>"
     for verdict, chosen in (("stable", room > 1e-9), ("unstable", room < -1e-9), ("marginal", np.abs(room) <= 1e-9)):
@@ -61,7 +78,15 @@ def eigenvalue_figure(
         shape = STABILITY_SYMBOLS[verdict]
         if chosen.any():
             traces.append(
-                parts.dots(values[chosen].real, values[chosen].imag, style.ink, 10, shape, hovertemplate=hover)
+                parts.dots(
+                    values[chosen].real,
+                    values[chosen].imag,
+                    style.ink,
+                    10,
+                    shape,
+                    name=f"eigenvalue {_PLACES[verdict]} the sector",
+                    hovertemplate=hover,
+                )
             )
     # Equal scales, or the angles that decide stability would be drawn wrongly.
     shared = {
@@ -69,8 +94,9 @@ def eigenvalue_figure(
         "zerolinecolor": style.muted,
         "nticks": 5 if 0.01 < radius < 1000 else 3,
         "tickangle": 0,
+        "ticklabelstandoff": 3,  # or the two axes' labels touch in the corner
     }
-    words = "unstable" if orders.min() == orders.max() else "a guide only"
+    words = "unstable" if decides else "a guide only"
     caption = parts.note(style, words, 1, 0.5, xref="x domain", yref="y domain", yanchor="bottom", colour=style.danger)
     notes = [caption | {"xanchor": "right"}]
     if off_scale:

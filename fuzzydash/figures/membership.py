@@ -1,6 +1,8 @@
 """Membership functions, with the α-cut marked."""
 
+import html
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -12,6 +14,8 @@ from fuzzydash.figures import parts
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.text import short
+
+_LETTERS_ACROSS = 40  # in the narrowest plot
 
 
 @dataclass(frozen=True)
@@ -70,41 +74,80 @@ def _traces(member: Membership, alpha: float, style: Style) -> list[Json]:
     if alphas[0] == 0:
         x, y = np.r_[x[0], x, x[-1]], np.r_[0, y, 0]
     hover = "%{x:.6g} at α = %{y:.3g}<extra></extra>"
-    outline = parts.line(x, y, member.colour, 2, fill="toself", fillcolor=faded(member.colour, 0.16), hoveron="points")
-    cut = parts.line(member.cut(alpha), [alpha] * 2, style.ink, 2, mode="lines+markers", marker={"size": 6})
+    outline = parts.line(
+        x,
+        y,
+        member.colour,
+        2,
+        fill="toself",
+        fillcolor=faded(member.colour, 0.16),
+        hoveron="points",
+        name="how plausible each value is",
+    )
+    cut = parts.line(
+        member.cut(alpha),
+        [alpha] * 2,
+        style.ink,
+        2,
+        mode="lines+markers",
+        marker={"size": 6},
+        name=f"range at α = {alpha:g} (the α-cut)",
+    )
     return [trace | {"hovertemplate": hover, "hoverinfo": "all"} for trace in (outline, cut)]
 
 
-def _ticks(span: Sequence[float], columns: int, spare: bool) -> Json:
+def _ticks(span: Sequence[float], room: int, spare: bool) -> Json:
     """Long labels would collide in so narrow a panel, so they get one tick. The cut's caption gives the width."""
     longest = max(len(np.format_float_positional(end, 6, fractional=False, trim="-")) for end in span)
-    if not spare and longest <= (5 if columns <= 3 else 4):
-        return {"nticks": 4 if columns <= 3 else 3}
+    if not spare and room >= 2 * (longest + 2):
+        return {"nticks": 4 if room >= 3 * (longest + 2) else 3}
     middle, width = (span[0] + span[1]) / 2, span[1] - span[0]
     digits = next(digits for digits in range(1, 18) if abs(float(f"{middle:.{digits}g}") - middle) <= width / 4)
     tick = float(f"{middle:.{digits}g}")
     return {"tickvals": [tick], "ticktext": [short(tick, digits)]}
 
 
+def _title(member: Membership, room: int) -> str:
+    """An equals sign stays with both its sides. A long title loses its middle, since its end says when or what."""
+    lines = textwrap.wrap(html.unescape(member.title).replace(" = ", "\N{NBSP}=\N{NBSP}"), room)
+    lines = [lines[0], "…" + " ".join(lines[1:])[1 - room :]] if len(lines) > 2 else lines
+    return "<br>".join(map(parts.plain, lines))
+
+
 def membership_figure(members: Sequence[Membership], alpha: float, style: Style, *, spare: bool = False) -> Json:
     """A `spare` one has a single tick for each and no captions, for when a table beside it has the numbers."""
-    columns = len(members) if len(members) <= 4 else min(5, math.ceil(len(members) / 2))
+    most = 3 if style.is_narrow else 4
+    columns = len(members) if len(members) <= most else min(most + 1 - style.is_narrow, math.ceil(len(members) / 2))
     stacked = len(members) > columns
+    style = style.at_most(1 if stacked else 4 / columns)
+    room = ((style.width - 60) // 6 if style.width else style.letters(_LETTERS_ACROSS)) // columns
+    texts = [
+        cut_text(*member.cut(alpha)) if np.isfinite(member.cut(alpha)).all() else member.absent for member in members
+    ]
+    broken = max(map(len, texts)) > room
+    top = 1 + (0.3 if stacked else 0.15) * (1 + broken) * max(1, 0.8 * style.scale) if not spare else 1.1
     traces, axes, captions = [], [], []
     for index, member in enumerate(members):
         names = parts.panel_axes(index)
         traces += [trace | names for trace in _traces(member, alpha, style)]
-        first, cut = index % columns == 0, member.cut(alpha)
-        title = ("α" if stacked else "Membership α") * first
-        y = parts.axis(style, title, range=[0, 1.3 if stacked else 1.15], tickvals=[0, 0.5, 1], showticklabels=first)
+        first = index % columns == 0
+        title = ("α" if stacked or style.scale > 1 else "Plausibility α") * first
+        y = parts.axis(style, title, range=[0, top], tickvals=[0, 0.5, 1], showticklabels=first)
         cuts = [member.lower, member.upper]
         span = list(parts.extent(cuts, member.least)) if member.least else parts.padded(cuts)
-        x = parts.axis(style, member.title, range=span, tickangle=0, **_ticks(member.least or span, columns, spare))
+        x = parts.axis(
+            style,
+            _title(member, room),
+            range=span,
+            tickangle=0,
+            **_ticks(member.least or span, room, spare),
+        )
+        x["showticklabels"] = bool(np.isfinite(cuts).any())
         axes.append((x, y | {"fixedrange": True}))
         place = {"xref": f"{names['xaxis']} domain", "yref": f"{names['yaxis']} domain", "yanchor": "top", "yshift": 6}
-        words = cut_text(*cut) if np.isfinite(cut).all() else member.absent
+        words = texts[index].replace(" to ", " to<br>") if broken else texts[index]
         captions.append(parts.note(style, words, 0.5, 1, colour=style.ink, **place))
-    layout = parts.panels(axes, columns, (0.06, 0.26 if len(members) <= 2 * columns else 0.2))
+    layout = parts.panels(axes, columns, (0.06 * max(1, style.scale), 0.26 if len(members) <= 2 * columns else 0.2))
     return parts.figure(
         style, traces, str([member.title for member in members]), **layout, annotations=captions * (not spare)
     )

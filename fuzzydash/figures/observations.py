@@ -1,6 +1,5 @@
 """Observed counts over other figures, and the residuals of a fit."""
 
-import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,8 +8,8 @@ import numpy as np
 from fuzzydash.arrays import Array, Json
 from fuzzydash.counts.matching import Observations
 from fuzzydash.figures import parts
-from fuzzydash.figures.bands import stacked_panels
 from fuzzydash.figures.calendar import in_table_time
+from fuzzydash.figures.stacks import stacked_panels, title_room
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.fitting.result import Fit
 from fuzzydash.scenario.core import Scenario
@@ -30,17 +29,17 @@ def _name_axis(axis: Json, name: str, observed: Observations, width: int) -> Non
     """By its column, since the model's own label may be another species'."""
     if series := observed.series.get(name):
         words = series.column if series.column.casefold() == name.casefold() else f"{series.column} ({symbol(name)})"
-        axis["title"]["text"] = "<br>".join(map(parts.plain, textwrap.wrap(words, width, max_lines=2, placeholder="…")))
+        axis["title"]["text"] = parts.wrapped(words, width)
 
 
 def _panels(scenario: Scenario, observed: Observations) -> list[str]:
     return [*scenario.equations, *(name for name in model_of(scenario).quantities if name in observed.series)]
 
 
-def _name_panels(figure: Json, names: list[str], observed: Observations) -> Json:
+def _name_panels(figure: Json, names: list[str], observed: Observations, style: Style) -> Json:
     for index, name in enumerate(names):
         axis = figure["layout"]["yaxis" + parts.panel_axes(index)["yaxis"][1:]]
-        _name_axis(axis, name, observed, max(12, 34 // len(names) + 1))
+        _name_axis(axis, name, observed, title_room(len(names), style))
     return in_table_time(figure, observed)
 
 
@@ -69,7 +68,7 @@ def add_to_bands(figure: Json, scenario: Scenario, observed: Observations, fitte
             _widen(y_axis, series.values)
             layout["showlegend"] = True
     layout["uirevision"] = f"{layout['uirevision']} {observed.t_end}"
-    _name_panels(figure, names, observed)
+    _name_panels(figure, names, observed, style)
 
 
 def _empty_panels(fit: Fit, extents: list[tuple[float, float]], style: Style) -> Json:
@@ -98,7 +97,7 @@ def add_to_plane(figure: Json, points: Array, fitted: Array | None, style: Style
     x, y = points.T
     figure["data"] += [_best_fit(fitted[:, 0], fitted[:, 1], style, showlegend=True)] if fitted is not None else []
     figure["data"] += [
-        parts.line(x, y, faded(style.ink, 0.25), 1),
+        parts.line(x, y, faded(style.ink, 0.25), 1, name="order of the counts"),
         parts.dots(
             x,
             y,
@@ -114,7 +113,7 @@ def add_to_plane(figure: Json, points: Array, fitted: Array | None, style: Style
 
 def name_plane(figure: Json, observed: Observations, across: str, up: str) -> None:
     _name_axis(figure["layout"]["xaxis"], across, observed, 36)
-    _name_axis(figure["layout"]["yaxis"], up, observed, 36)
+    _name_axis(figure["layout"]["yaxis"], up, observed, 30)
 
 
 def residual_figure(fit: Fit, style: Style) -> Json:
@@ -127,14 +126,22 @@ def residual_figure(fit: Fit, style: Style) -> Json:
         stems = parts.line(
             parts.joined(np.array([t, t])), parts.joined(np.array([0 * gaps, gaps])), faded(colour, 0.5), 1
         )
-        dots = parts.dots(t, gaps, colour, 6, hovertemplate="%{y:.3g} at %{x:.6~g}<extra></extra>", cliponaxis=False)
+        dots = parts.dots(
+            t,
+            gaps,
+            colour,
+            6,
+            name="observed minus fitted",
+            hovertemplate="%{y:.3g} at %{x:.6~g}<extra></extra>",
+            cliponaxis=False,
+        )
         traces += [trace | parts.panel_axes(index) for trace in (stems, dots)]
         reach, bottom = 1.15 * float(np.abs(gaps).max()) or 1.0, index >= len(seen) - columns
         x = parts.axis(style, "t" * bottom, range=[0, 1.01 * fit.observed.t_end], showticklabels=bottom)
         pairs.append((x | ({"matches": "x"} if index else {}), parts.axis(style, range=[-reach, reach], nticks=5)))
     axes = parts.panels(pairs, columns, (0.14, 0.06))
     figure = parts.figure(style, traces, "residuals", **axes, margin={"l": 66 * style.scale})
-    return _name_panels(figure, seen, fit.observed)
+    return _name_panels(figure, seen, fit.observed, style)
 
 
 def describe_residuals(fit: Fit) -> str:

@@ -12,6 +12,7 @@ from fuzzydash.outcomes.maps import MapOutcome, OutcomeMap
 from fuzzydash.scenario.core import Scenario
 
 _PLOT_LETTERS = np.array([70, 42])  # the width and height of a typical plot, in the widths of a letter
+_SMALLEST_LETTERS, _MARGIN_LETTERS = np.array([54, 46]), 12
 _LINE_HEIGHT = 2.4
 _DEPTHS = {"undecided": 0.06, "steady": 0.3, "unbounded": 0.3, "cycle": 0.55, "irregular": 0.8}
 
@@ -76,8 +77,11 @@ def _room(line: Array, at: int) -> float:
     return float(2 * np.abs(outside - at).min() / len(line))
 
 
-def _label(style: Style, found: OutcomeMap, region: Array, name: str) -> Json | None:
-    """At the place deepest inside the region, turned upright if only that fits; None if neither way does."""
+def _label(style: Style, found: OutcomeMap, region: Array, name: str, taken: list[Array]) -> Json | None:
+    """At the place deepest inside the region, turned upright if only that fits; None if neither way does.
+
+    In the smallest plot it may overhang its region, but not the plot or the boxes that are `taken`, which it joins.
+    """
     depth = ndimage.gaussian_filter(ndimage.distance_transform_edt(np.pad(region, 1)), 2)[1:-1, 1:-1] * region
     rows, columns = np.nonzero(depth >= 0.99 * depth.max())
     row, column = rows[len(rows) // 2], columns[len(rows) // 2]
@@ -86,6 +90,12 @@ def _label(style: Style, found: OutcomeMap, region: Array, name: str) -> Json | 
     level = room[0] >= max(map(len, lines)) and room[1] >= _LINE_HEIGHT * len(lines)
     if not level and not (room[0] >= _LINE_HEIGHT and room[1] >= len(name)):
         return None
+    size = np.array([max(map(len, lines)), _LINE_HEIGHT * len(lines)] if level else [_LINE_HEIGHT, len(name)])
+    middle = (np.array([column, row]) + 0.5) / region.shape[::-1]
+    box = middle + np.array([[-0.5], [0.5]]) * size / (_SMALLEST_LETTERS / style.scale - _MARGIN_LETTERS)
+    if box.min() < 0 or box.max() > 1 or any(((box[0] < other[1]) & (other[0] < box[1])).all() for other in taken):
+        return None
+    taken.append(box)
     words = "<br>".join(map(parts.plain, lines)) if level else parts.plain(name)
     place = {"textangle": 0 if level else -90, "xanchor": "center", "yanchor": "middle"}
     return parts.note(style, words, float(found.x[column]), float(found.y[row]), colour=style.ink, **place)
@@ -100,14 +110,14 @@ def map_figure(
     style: Style,
 ) -> Json:
     """`names` has one for each outcome. `now` is where the sliders are."""
-    traces, labels = [], []
+    traces, labels, taken = [], [], list[Array]()
     for index, (colour, name) in enumerate(zip(_colours(scenario, found.outcomes, style, 1), names, strict=True)):
         region = found.cells == index
         traces.append(_region(found, index, colour, name))
-        if label := _label(style, found, region, name):
+        if label := _label(style, found, region, name, taken):
             labels.append(label)
-        elif name not in names[:index]:
-            traces.append(_key(colour, name))
+        if name not in names[:index]:
+            traces.append(_key(colour, name) | {"showlegend": not label})
     if found.uncertain.any():
         rows, columns = np.nonzero(found.uncertain)
         hatched = (rows + columns) % 3 == 0
@@ -117,7 +127,7 @@ def map_figure(
         name = f"uncertain at α = {scenario.run.alpha:g}"
         traces.append(parts.line(x, y, faded(style.ink, 0.45), 1, name=name, showlegend=True))
     if np.isfinite(now).all():
-        marker = parts.dots(now[:1], now[1:], style.ink, 11, "circle-open", name="now", showlegend=True)
+        marker = parts.dots(now[:1], now[1:], style.ink, 11, "circle-open", name="present values", showlegend=True)
         traces.append(marker | {"cliponaxis": False})
     ends = [[1.5 * line[0] - 0.5 * line[1], 1.5 * line[-1] - 0.5 * line[-2]] for line in (found.x, found.y)]
     x_axis, y_axis = (

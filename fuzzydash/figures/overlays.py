@@ -1,7 +1,7 @@
 """Several runs on one set of axes. Colour still means the species; dashes and marks tell the runs apart."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,12 +20,17 @@ class Overlaid:
 
     name: str
     simulation: Simulation
+    pinned: bool = False  # It is then grey, so that the present run stands out.
 
     def edges(self, state: str) -> Array:
         """The two edges as columns, or one column if they coincide."""
         band = self.simulation.states[state]
         same = np.array_equal(band.lower[0], band.upper[0], equal_nan=True)
         return np.stack([band.lower[0], band.upper[0]][: 2 - same], axis=1)
+
+
+def as_pinned(runs: Sequence[Overlaid]) -> list[Overlaid]:
+    return [replace(run, pinned=True) for run in runs]
 
 
 def _patterned(x: Array, y: Array, colour: str, index: int, hover: str) -> list[Json]:
@@ -37,28 +42,34 @@ def _patterned(x: Array, y: Array, colour: str, index: int, hover: str) -> list[
     ]
 
 
-def legend_entries(runs: Sequence[Overlaid], style: Style, first: int = 1) -> list[Json]:
-    return [
-        parts.line(
-            [np.nan], [np.nan], style.ink, 1.4, DASHES[index % len(DASHES)], name=parts.plain(run.name),
-            showlegend=True, mode="lines+markers",
-            marker={"symbol": _MARKS[index % len(_MARKS)], "size": 6, "color": style.ink},
-        )
-        for index, run in enumerate(runs, first)
-    ]  # fmt: skip
+def legend_entries(runs: Sequence[Overlaid], style: Style, first: int = 1, *, shown: bool = True) -> list[Json]:
+    """Those that are not `shown` on the page are still in a saved picture's key."""
+    entries = []
+    for index, run in enumerate(runs, first):
+        colour = style.muted if run.pinned or not shown else style.ink
+        marker = {"symbol": _MARKS[index % len(_MARKS)], "size": 6, "color": colour}
+        keys: Json = {"name": parts.plain(run.name), "showlegend": shown, "mode": "lines+markers", "marker": marker}
+        entries.append(parts.line([np.nan], [np.nan], colour, 1.4, DASHES[index % len(DASHES)], **keys))
+    return entries
 
 
-def over_time(runs: Sequence[Overlaid], state: str, colour: str, first: int = 1) -> list[Json]:
+def over_time(runs: Sequence[Overlaid], state: str, colour: str, style: Style, first: int = 1) -> list[Json]:
     traces = []
     for index, run in enumerate(runs, first):
         edges = run.edges(state)
         times = np.broadcast_to(run.simulation.t[:, None], edges.shape)
-        traces += _patterned(times, edges, colour, index, f"{parts.plain(run.name)}: %{{y:.6g}}<extra></extra>")
+        traces += _patterned(
+            times,
+            edges,
+            style.muted if run.pinned else colour,
+            index,
+            f"{parts.plain(run.name)}: %{{y:.6g}}<extra></extra>",
+        )
     return traces
 
 
 def in_plane(runs: Sequence[Overlaid], across: str, up: str, style: Style) -> list[Json]:
-    traces = []
+    traces = legend_entries(runs, style, shown=False)
     for index, run in enumerate(runs, 1):
         x, y = np.broadcast_arrays(run.edges(across), run.edges(up))
         traces += _patterned(x, y, style.muted, index, f"{parts.plain(run.name)}<extra></extra>")

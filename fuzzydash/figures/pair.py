@@ -31,11 +31,13 @@ def pair_figure(scenario: Scenario, pair: tuple[str, str], style: Style) -> Json
     across, up = (fuzzy_inputs(scenario)[name] for name in pair)
     (left, right), (bottom, top) = across.cut(0), up.cut(0)
     corners = [left, right, right, left, left], [bottom, bottom, top, top, bottom]
-    traces = [parts.line(*corners, style.muted, 1, "dash")]
+    traces = [parts.line(*corners, style.muted, 1, "dash", name="range if independent")]
     for alpha, opacity in ((0, 0.25), (scenario.run.alpha, 0.8)):
         if len((box := cut_of(scenario, alpha, pair)).names) == len(pair):
-            traces.append(parts.dots(*_shadow(box, pair), faded(style.accent, opacity), 4))
-    traces.append(parts.dots([across.modal], [up.modal], style.ink, 9, "diamond"))
+            traces.append(
+                parts.dots(*_shadow(box, pair), faded(style.accent, opacity), 4, name=f"combinations at α = {alpha:g}")
+            )
+    traces.append(parts.dots([across.modal], [up.modal], style.ink, 9, "diamond", name="most plausible"))
     x_axis, y_axis = (
         parts.axis(
             style, parts.plain(printed_name(name)), range=[low - 0.05 * (high - low), high + 0.05 * (high - low)]

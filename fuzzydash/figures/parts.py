@@ -15,6 +15,8 @@ from fuzzydash.figures.style import FONT, Style, faded
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import round_up, sentence, symbol
 
+_LONGEST_LEGEND = 38  # letters
+
 
 def packed(values: Any) -> Json:
     """An array in Plotly's binary form, in single precision unless that would lose the picture."""
@@ -32,11 +34,32 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
+def wrapped(text: str, width: int, most: int = 2) -> str:
+    """A user's text on at most so many lines."""
+    lines = textwrap.wrap(text, width, break_on_hyphens=most > 1)
+    return "<br>".join(map(plain, [*lines[: most - 1], cut_short(" ".join(lines[most - 1 :]), width)])).removesuffix(
+        "<br>"
+    )
+
+
+def cut_short(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 1].rstrip() + "…"
+
+
+def superscript(power: int) -> str:
+    return str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
 def title_of(scenario: Scenario, name: str, width: int = 36) -> str:
-    """A state or parameter for an axis: its meaning, symbol and unit, on at most two lines."""
-    meaning, unit = scenario.labels.get(name, "time" if name == "t" else ""), scenario.units.get(name)
-    words = f"{sentence(meaning)} {symbol(name)}".strip() + (f" ({unit})" if unit else "")
-    return "<br>".join(map(plain, textwrap.wrap(words, width, max_lines=2, placeholder="…")))
+    """A state or parameter for an axis, on at most two lines. Its meaning gives way to its symbol and unit."""
+    meaning, unit = scenario.labels.get(name, "time" if name == "t" else "").strip(), scenario.units.get(name)
+    ending = symbol(name) + (f" ({unit})" if unit else "")
+    words = f"{sentence(meaning)} {ending}".strip()
+    if meaning and len(meaning.split(maxsplit=1)[0]) > width:
+        return wrapped(ending, width)
+    if meaning and len(textwrap.wrap(words, width)) > 2:
+        return f"{wrapped(sentence(meaning), width, 1)}<br>{wrapped(ending, width, 1)}"
+    return wrapped(words, width)
 
 
 def line(x: Any, y: Any, colour: str, width: float = 2, dash: str = "solid", **more: Any) -> Json:
@@ -114,7 +137,7 @@ def axis(style: Style, title: str = "", **more: Any) -> Json:
         "linecolor": style.grid,
         "zerolinecolor": style.grid,
         "exponentformat": "power",
-        "automargin": style.scale > 1,
+        "automargin": style.scale != 1,
         **more,
     }
 
@@ -158,11 +181,32 @@ def trouble_times(notices: Sequence[Notice]) -> list[tuple[float, str]]:
     ]
 
 
+def _left_margin(y: Json) -> float:
+    """Room for an axis's title and longest tick, since Plotly's own measuring takes a second layout."""
+    low, high = y.get("range", (0, 1))
+    decimals = max(0, -math.floor(math.log10((high - low) / 4))) if 0 < high - low < math.inf else 0
+    ticks = y.get("ticktext") or [f"{end:.{decimals}f}" for end in (low + 0.05 * (high - low), high)]
+    return float(max(54, 26 + 15 * ("<br>" in y.get("title", {}).get("text", "")) + 7 * min(9, max(map(len, ticks)))))
+
+
+def _legend_name(name: str, style: Style) -> str:
+    """It keeps to a line, and loses its middle, since names often differ only at their ends."""
+    half = style.letters(_LONGEST_LEGEND) // 2
+    return plain(name if len(name) <= 2 * half else f"{name[:half]}…{name[1 - half :]}")
+
+
 def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Json:
     """A whole figure. The user's zoom survives a redraw for as long as `view` stays the same."""
     scale = style.scale
     has_legend = any(trace.get("showlegend") for trace in traces)
-    margin = {"l": 54 * scale, "r": 26, "t": 8 * scale, "b": 40 * scale}
+    sides = [axis for key, axis in layout.items() if key.startswith("yaxis")]
+    below = [axis.get("title", {}).get("text", "") for key, axis in layout.items() if key.startswith("xaxis")]
+    left = max([layout.get("margin", {}).get("l", 0), *(_left_margin(y) * scale for y in sides)])
+    bottom = 40 + 15 * any("<br>" in title for title in below)
+    margin = {"r": 14 if style.width else 26, "t": 8 * scale, "b": bottom * scale}
+    for trace in traces:
+        if trace.get("showlegend") and not style.width:
+            trace["name"] = _legend_name(html.unescape(trace["name"]), style)
     for trace in traces if scale != 1 else ():
         for part, key in (("line", "width"), ("marker", "size")):
             if key in trace.get(part, {}):
@@ -174,7 +218,7 @@ def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Js
             "font": {"family": FONT, "size": 11 * scale, "color": style.muted},
             "paper_bgcolor": style.paper,
             "plot_bgcolor": style.paper,
-            "margin": margin | layout.pop("margin", {}),
+            "margin": margin | layout.pop("margin", {}) | {"l": left},
             "showlegend": has_legend,
             "legend": {
                 "orientation": "h",
@@ -183,6 +227,7 @@ def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Js
                 "yref": "container",  # One tied to the axes can be left behind when the plot is resized.
                 "yanchor": "top",
                 "itemwidth": 30,
+                "maxheight": 0.4,  # of the figure; a longer one scrolls
                 "traceorder": "normal",
                 "bgcolor": faded(style.paper, 0),
             },
@@ -203,6 +248,8 @@ def figure(style: Style, traces: Sequence[Json], view: str, **layout: Any) -> Js
 def message_figure(style: Style, text: str) -> Json:
     """Stands where a figure would, when there is nothing to draw."""
     hidden = {"visible": False, "fixedrange": True}
-    words = note(style, "<br>".join(map(plain, textwrap.wrap(text, 48))), 0.5, 0.5, xref="paper", yref="paper")
+    words = note(
+        style, "<br>".join(map(plain, textwrap.wrap(text, style.letters(44)))), 0.5, 0.5, xref="paper", yref="paper"
+    )
     words["font"]["size"] = 13 * style.scale
     return figure(style, [], text, xaxis=hidden, yaxis=hidden, annotations=[words])

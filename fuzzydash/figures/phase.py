@@ -12,12 +12,14 @@ from fuzzydash.errors import Notice
 from fuzzydash.figures import parts
 from fuzzydash.figures.bands import ceilings, trusted_extent
 from fuzzydash.figures.overlays import Overlaid, in_plane
+from fuzzydash.figures.stacks import title_room
 from fuzzydash.figures.style import STABILITY_SYMBOLS, Style, faded
 from fuzzydash.kernels.interpreter import evaluate
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import short, symbol
 
 _MOST_EQUILIBRIA = 60
+_LONGEST_NAME = 10
 _NEARBY = 2.0  # the window grows this far to take in an equilibrium
 _ASPECT = np.array([1.8, 1.0])  # of a typical plot, so that arrows look alike in every direction
 
@@ -34,12 +36,20 @@ class Portrait:
     notices: Sequence[Notice]
     overlays: Sequence[Overlaid] = ()
     seen: Array | None = None  # rows of states that must be in view, such as observations
+    time: float = 0.0  # of the box
 
     @property
     def feasible(self) -> list[Equilibrium]:
         """Negative equilibria are drawn only for a model whose states do go negative."""
         signed = bool((self.paths < 0).any())
         return [found for found in self.equilibria if found.feasible or signed][:_MOST_EQUILIBRIA]
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """What a key calls the first path, and the spread."""
+        run = self.scenario.run
+        spread = f"edges at α = {run.alpha:g}" if run.has_edges else f"paths within α = {run.alpha:g}"
+        return "most plausible path" if run.approach != "defuzzified" else "path at the ranks", spread
 
     def without_spread(self) -> "Portrait":
         return replace(self, spread=self.spread[..., :0])
@@ -72,7 +82,14 @@ def _arrows(plane: Slice, window: Window, style: Style) -> Json:
     # Tail, tip, one barb, tip again, the other barb, and a gap.
     strokes = heading[:, None] * np.array([-1, 1, 0.35 + 0.35j, 1, 0.35 - 0.35j, np.nan])
     x, y = points[:, :1] + strokes.real * unit[0], points[:, 1:] + strokes.imag * unit[1]
-    return parts.line(x.ravel(), y.ravel(), faded(style.muted, 0.45), 1)
+    return parts.line(x.ravel(), y.ravel(), faded(style.muted, 0.45), 1, name="direction of change", meta="guide")
+
+
+def _short_name(scenario: Scenario, state: str) -> str:
+    """Its label, if that is short and tells it from the others."""
+    words = scenario.labels.get(state, "")
+    apart = [scenario.labels.get(other) for other in scenario.equations].count(words) == 1
+    return parts.plain(words if apart and 0 < len(words) <= _LONGEST_NAME else symbol(state))
 
 
 def _nullclines(portrait: Portrait, plane: Slice, window: Window, style: Style) -> list[Json]:
@@ -82,8 +99,18 @@ def _nullclines(portrait: Portrait, plane: Slice, window: Window, style: Style) 
         spans.append((float(far.min() - (high - low)), float(far.max() + 0.2 * np.ptp(far) + (high - low))))
     names, curves = list(portrait.scenario.equations), nullclines(plane, window, (spans[0], spans[1]))
     steady = "steady if past = present" if plane.problem.system.delays else "steady"
+    steady += " (nullcline)" * bool(style.width)
     return [
-        parts.line(x, y, style.colour(state), 1.8, dash, name=f"{symbol(names[state])} {steady}", showlegend=True)
+        parts.line(
+            x,
+            y,
+            style.colour(state),
+            1.8,
+            dash,
+            name=f"{_short_name(portrait.scenario, names[state])} {steady}",
+            meta="guide",
+            showlegend=True,
+        )
         for state, (x, y), dash in zip(plane.axes, map(np.transpose, curves), ("7px,3px", "2px,2px"), strict=True)
     ]
 
@@ -100,7 +127,8 @@ def equilibrium_marks(equilibria: Sequence[Equilibrium], places: Array, style: S
         rows = [row for row, found in enumerate(equilibria) if found.verdict == verdict]
         if rows:
             hover = {"text": [describe(equilibria[row]) for row in rows], "hovertemplate": "%{text}<extra></extra>"}
-            mark = parts.dots(places[rows, 0], places[rows, 1], style.ink, 11, shape, name=verdict, **hover)
+            name = f"{verdict} equilibrium" if style.width else verdict
+            mark = parts.dots(places[rows, 0], places[rows, 1], style.ink, 11, shape, name=name, **hover)
             depth = {"z": parts.packed(places[rows, 2])} if places.shape[1] > 2 else {"cliponaxis": False}
             traces.append(mark | depth | {"showlegend": True})
     return traces
@@ -116,7 +144,18 @@ def _beyond(equilibria: Sequence[Equilibrium], places: Array, window: Window, st
             words = f"{equilibria[row].kind} at ({short(places[row, 0])}, {short(places[row, 1])}) {arrow}"
             anchors = {"xanchor": "left" if axis else "right", "yanchor": "top" if axis else "bottom"}
             back = faded(style.paper, 0.85)
-            captions.append(parts.note(style, words, x, y, xref="paper", yref="paper", bgcolor=back, **anchors))
+            captions.append(
+                parts.note(
+                    style,
+                    parts.wrapped(words, style.letters(34)),
+                    x,
+                    y,
+                    xref="paper",
+                    yref="paper",
+                    bgcolor=back,
+                    **anchors,
+                )
+            )
     return captions
 
 
@@ -126,30 +165,42 @@ def phase_figure(portrait: Portrait, plane: Slice, style: Style, shading: Sequen
     window = (portrait.extent(across), portrait.extent(up))
     autonomous = plane.problem.system.is_autonomous
     traces = [_arrows(plane, window, style)] if autonomous and not plane.problem.system.delays else []
-    spread, paths = portrait.spread[:: 1 + len(portrait.spread) // 500], portrait.paths
+    spread, paths = portrait.spread[:: 1 if style.width else 1 + len(portrait.spread) // 500], portrait.paths
     if spread.size:
         stroke = (style.accent, 1.6) if scenario.run.has_edges else (faded(style.accent, 0.3), 1)
-        traces.append(parts.line(parts.joined(spread[:, across]), parts.joined(spread[:, up]), *stroke))
+        traces.append(
+            parts.line(parts.joined(spread[:, across]), parts.joined(spread[:, up]), *stroke, name=portrait.names[1])
+        )
     x, y = portrait.box[[0, 1, 1, 0, 0], across], portrait.box[[0, 0, 1, 1, 0], up]
     if x[0] == x[1] and y[0] == y[2]:
-        traces.append(parts.dots(x[:1], y[:1], style.accent, 9))
-    traces.append(parts.line(x, y, style.accent, 1.2, fill="toself", fillcolor=faded(style.accent, 0.12)))
+        traces.append(parts.dots(x[:1], y[:1], style.accent, 9, name=f"at t = {short(portrait.time)}"))
+    elif np.isfinite(portrait.box).any():
+        box: Json = {
+            "fill": "toself",
+            "fillcolor": faded(style.accent, 0.12),
+            "name": f"range at t = {short(portrait.time)}",
+        }
+        traces.append(parts.line(x, y, style.accent, 1.2, **box))
     traces += _nullclines(portrait, plane, window, style) if autonomous else []
     traces += in_plane(portrait.overlays, names[across], names[up], style)
     hover = f"{symbol(names[across])} = %{{x:.6g}}, {symbol(names[up])} = %{{y:.6g}}<extra></extra>"
-    for runs, width in ((paths[..., 1:], 1.2), (paths[..., :1], 1.9)):
+    for runs, width, name in ((paths[..., 1:], 1.0, "from other starts"), (paths[..., :1], 1.9, portrait.names[0])):
         if runs.size:
             curve = parts.joined(runs[:, across]), parts.joined(runs[:, up])
-            traces.append(parts.line(*curve, style.ink, width, hovertemplate=hover))
-    traces.append(parts.dots(paths[0, across], paths[0, up], style.ink, 7, "square", hovertemplate=f"start: {hover}"))
+            traces.append(parts.line(*curve, style.ink, width, name=name, hovertemplate=hover))
+    traces.append(
+        parts.dots(
+            paths[0, across], paths[0, up], style.ink, 7, "square", name="start", hovertemplate=f"start: {hover}"
+        )
+    )
     marked = portrait.feasible
     places = np.array([found.point[[across, up]] for found in marked]).reshape(-1, 2)
     return parts.figure(
         style,
         [*traces, *equilibrium_marks(marked, places, style), *shading],
         f"{list(scenario.equations.items())} {plane.axes}",
-        xaxis=parts.axis(style, parts.title_of(scenario, names[across]), range=list(window[0])),
-        yaxis=parts.axis(style, parts.title_of(scenario, names[up]), range=list(window[1])),
+        xaxis=parts.axis(style, parts.title_of(scenario, names[across], style.letters(36)), range=list(window[0])),
+        yaxis=parts.axis(style, parts.title_of(scenario, names[up], title_room(1, style)), range=list(window[1])),
         annotations=_beyond(marked, places, window, style),
     )
 
@@ -162,15 +213,19 @@ def phase_line_figure(portrait: Portrait, plane: Slice, style: Style) -> Json:
     rates = evaluate(system.rate_tape, sizes[None], plane.problem.parameters({}))[0]
     starts, marked = portrait.paths[0, 0], portrait.feasible
     traces = [
-        parts.line(sizes, rates, style.colour(0), hovertemplate="%{x:.6g}: rate %{y:.6g}<extra></extra>"),
-        parts.dots(starts, 0 * starts, style.ink, 7, "square", hovertemplate="start: %{x:.6g}<extra></extra>"),
+        parts.line(
+            sizes, rates, style.colour(0), name="rate of change", hovertemplate="%{x:.6g}: rate %{y:.6g}<extra></extra>"
+        ),
+        parts.dots(
+            starts, 0 * starts, style.ink, 7, "square", name="start", hovertemplate="start: %{x:.6g}<extra></extra>"
+        ),
         *equilibrium_marks(marked, np.array([[found.point[0], 0] for found in marked]), style),
     ]
-    title = f"Rate of {symbol(state)}" + (" at t = 0" if not system.is_autonomous else "")
+    title = parts.wrapped(f"Rate of {symbol(state)}" + " at t = 0" * (not system.is_autonomous), title_room(1, style))
     return parts.figure(
         style,
         traces,
         scenario.equations[state],
-        xaxis=parts.axis(style, parts.title_of(scenario, state), range=list(window)),
-        yaxis=parts.axis(style, title, zerolinecolor=style.muted),
+        xaxis=parts.axis(style, parts.title_of(scenario, state, style.letters(36)), range=list(window)),
+        yaxis=parts.axis(style, title, range=parts.padded([0, *rates]), zerolinecolor=style.muted),
     )

@@ -1,15 +1,18 @@
 """The inputs, ranked by how much they widen the bands."""
 
+import numpy as np
+
 from fuzzydash.approaches.sensitivity import Sensitivity
 from fuzzydash.arrays import Json
 from fuzzydash.figures import parts
 from fuzzydash.figures.style import Style
 from fuzzydash.inputs.problem import ORDER, order_name, printed_name
 from fuzzydash.scenario.core import Scenario, label
-from fuzzydash.text import symbol
+from fuzzydash.text import round_up, symbol
 
 MOST_RANKED = 12
 
+_LONGEST_NAME = 26
 _PATTERNS = ("", "/", ".", "x", "\\", "-", "|", "+")
 
 
@@ -22,14 +25,13 @@ def input_name(scenario: Scenario, name: str) -> str:
 
 def ranking_figure(scenario: Scenario, found: Sensitivity, style: Style) -> Json:
     names = list(found.shares)[:MOST_RANKED]
+    shares = np.nan_to_num([list(found.shares[name].values()) for name in names]).ravel().tolist()
     traces = [
         {
             "type": "bar",
-            "x": [
-                parts.plain(input_name(scenario, name)[:30]).replace(" ", "<br>", 1).replace(" ", "<br>", 1)
-                for name in names
-            ],
-            "y": parts.packed([found.shares[name][state] for name in names]),
+            "orientation": "h",
+            "x": parts.packed([found.shares[name][state] for name in names]),
+            "y": list(range(len(names))),
             "name": parts.plain(label(scenario, state)[:30]),
             "marker": {
                 "color": style.colour(index),
@@ -40,15 +42,23 @@ def ranking_figure(scenario: Scenario, found: Sensitivity, style: Style) -> Json
                     "solidity": 0.15,
                 },
             },
-            "hovertemplate": "%{y:.1%}",
+            "hovertemplate": "%{x:.1%}",
             "showlegend": True,
         }
         for index, state in enumerate(scenario.equations)
     ]
+    span = [1.05 * min(0, *shares), round_up(1.05 * max(shares)) or 1]
+    title = parts.wrapped("Band removed if known", style.letters(24))
+    rows = {
+        "range": [len(names) - 0.5, -0.5],
+        "tickvals": list(range(len(names))),
+        "ticktext": [parts.wrapped(input_name(scenario, name), style.letters(_LONGEST_NAME), 1) for name in names],
+        "tickfont": {"size": 11 * min(style.scale, 1.2)},  # or a dozen rows would touch
+    }
     return parts.figure(
         style,
         traces,
         "ranking",
-        xaxis=parts.axis(style, type="category", automargin=True, fixedrange=True),
-        yaxis=parts.axis(style, "Band removed if known exactly", tickformat=".0%", fixedrange=True),
+        xaxis=parts.axis(style, title, range=span, tickformat=".0%", tickangle=0, nticks=5, fixedrange=True),
+        yaxis=parts.axis(style, **rows, automargin=True, fixedrange=True, showgrid=False, zeroline=False),
     )

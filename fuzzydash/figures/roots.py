@@ -18,7 +18,7 @@ def _in_view(roots: Array) -> Array:
 
 
 def _ticks(span: float) -> Json:
-    return {"nticks": 5 if 0.01 < span < 1000 else 3, "tickangle": 0}
+    return {"nticks": 5 if 0.01 < span < 1000 else 3, "tickangle": 0, "ticklabelstandoff": 3}
 
 
 def roots_figure(delayed: Delayed, orders: Array, style: Style, cloud: Array | None = None) -> Json:
@@ -36,22 +36,53 @@ def roots_figure(delayed: Delayed, orders: Array, style: Style, cloud: Array | N
     left, right = (max(round_up(1.15 * side.max()), 0.6 * width) for side in (-seen.real, seen.real))
     far_right, far_up = 40 * width, 40 * height
     traces = [
-        parts.area([0, far_right, far_right, 0], [-far_up, -far_up, far_up, far_up], faded(style.danger, 0.1)),
-        parts.line([0, 0], [-far_up, far_up], style.danger, 1.2, "dash"),
+        parts.area(
+            [0, far_right, far_right, 0],
+            [-far_up, -far_up, far_up, far_up],
+            faded(style.danger, 0.1),
+            name="unstable half-plane",
+            meta="guide",
+        ),
+        parts.line([0, 0], [-far_up, far_up], style.danger, 1.2, "dash", name="its edge", meta="guide"),
     ]
-    traces += [parts.dots(cloud.real, cloud.imag, faded(style.accent, 0.4), 4)] if len(cloud) else []
+    traces += (
+        [parts.dots(cloud.real, cloud.imag, faded(style.accent, 0.4), 4, name="for other plausible values")]
+        if len(cloud)
+        else []
+    )
     clear_of_edges = (np.abs(delayed.roots.imag) < 0.95 * height) & (delayed.roots.real > -0.95 * left)
     hover, every = "s = %{x:.6g} %{y:+.6g}i<extra></extra>", delayed.roots[clear_of_edges]
     for verdict, chosen in (("stable", every.real < 0), ("unstable", every.real > 0), ("marginal", every.real == 0)):
         if chosen.any():
             shape = STABILITY_SYMBOLS[verdict]
-            traces.append(parts.dots(every[chosen].real, every[chosen].imag, style.ink, 9, shape, hovertemplate=hover))
+            traces.append(
+                parts.dots(
+                    every[chosen].real,
+                    every[chosen].imag,
+                    style.ink,
+                    9,
+                    shape,
+                    name=f"{verdict} root",
+                    hovertemplate=hover,
+                )
+            )
     corner = {"xref": "x domain", "yref": "y domain", "yanchor": "top"}
     notes = [parts.note(style, "unstable", 1, 1, colour=style.danger, xanchor="right", **corner)]
     if orders.min() < 1:
         # Memory adds a cut, and with it a slow decay that no root stands for.
         hover = "the branch cut of s^σ<extra></extra>"
-        traces.insert(2, parts.line([-far_right, 0], [0, 0], faded(style.muted, 0.5), 4, hovertemplate=hover))
+        traces.insert(
+            2,
+            parts.line(
+                [-far_right, 0],
+                [0, 0],
+                faded(style.muted, 0.5),
+                4,
+                name="branch cut, from memory",
+                meta="guide",
+                hovertemplate=hover,
+            ),
+        )
     if not len(delayed.roots) and not len(cloud):
         notes.append(parts.note(style, "no roots here", 0, 1, xanchor="left", **corner))
     return parts.figure(

@@ -1,5 +1,6 @@
 import csv
 import io
+import zlib
 
 from selenium import webdriver
 
@@ -108,8 +109,15 @@ def test_markup_stays_text_and_figures_are_saved(user, tmp_path):
     assert svg.startswith("<svg")
     assert "fill: rgb(255, 255, 255)" in svg
     assert "<img" not in svg
-    png = user.download(tmp_path / "png", "#phase-download", '[data-file=".pngphase"]').read_bytes()
-    assert (png[1:4], int.from_bytes(png[16:20])) == (b"PNG", 2280)
+    assert 'width="85mm"' in svg
+    assert ">most plausible<" in svg
+    assert "An inner estimate" in svg
+    png = user.download(
+        tmp_path / "png", "#phase-download", '[data-file=".pngphase"] + [data-file=".pngphase"]'
+    ).read_bytes()
+    assert (png[1:4], int.from_bytes(png[16:20])) == (b"PNG", round(175 / 25.4 * 600))
+    resolution = b"pHYs" + 2 * round(600 / 0.0254).to_bytes(4) + b"\x01"
+    assert png[37:54] == resolution + zlib.crc32(resolution).to_bytes(4)
     latex = user.download(
         tmp_path / "tex", ".verdict summary", "#verdict-details .tabled:last-of-type .latex"
     ).read_text("utf-8")

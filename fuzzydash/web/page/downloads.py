@@ -8,12 +8,14 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from fuzzydash.approaches.samples import smooth_count
 from fuzzydash.arrays import Json
-from fuzzydash.errors import InputError
+from fuzzydash.errors import InputError, distinct_notices
 from fuzzydash.exports.latex.document import table_file
 from fuzzydash.exports.report import to_report
 from fuzzydash.exports.spreadsheet import size_of_bands
 from fuzzydash.exports.writing import render
+from fuzzydash.figures.printing import for_print
 from fuzzydash.figures.style import PAPER
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.files import to_text
@@ -23,6 +25,22 @@ from fuzzydash.web.page.context import Page, Tab
 
 _MOST_BYTES = 20_000_000
 _MOST_CELLS = 10_000
+_MOST_TIMES_DRAWN = 2001
+# Warnings that change what a picture of runs means. A picture of equilibria has its own in its caption.
+_CAVEATS = (
+    "diverged",
+    "not-fuzzy",
+    "inaccurate",
+    "unsettled",
+    "approximation",
+    "negative",
+    "undecided",
+    "too-narrow",
+    "intervals",
+    "poor-fit",
+)
+_OF_EQUILIBRIA = ("eigenvalues", "cloud", "position", "sweep")
+_FOR_THE_POINTER = re.compile(r"(; c|\bC)lick [^.]*\.")
 
 MENU = {
     "Bands (CSV)": (".csv", "bands"),
@@ -42,6 +60,7 @@ MENU = {
 class Download(BaseModel):
     ending: Literal[".toml", ".csv", ".html", ".py", ".tex", ".svg", ".png"]
     what: str | None = None  # the contents of a CSV file, or the id of a figure
+    columns: Literal[1, 2] = 1  # of a journal's page, for a figure
     table: list[list[str]] | None = None  # the title, the header and then the rows of a table on the page
 
 
@@ -87,6 +106,34 @@ def _report_with_fit(page: Page) -> str | None:
     return text
 
 
+def _at_more_times(page: Page) -> Scenario:
+    """The scenario with enough output times for smooth bands, unless its results depend on how many there are."""
+    scenario, run = page.scenario, page.scenario.run
+    if run.solver != "auto" or run.step or run.approach == "stepwise":
+        return scenario
+    steps = run.points - 1
+    factor = min(-(-(smooth_count(page.paths[0][::2, :, :1]) - 1) // steps), (_MOST_TIMES_DRAWN - 1) // steps)
+    return scenario.model_copy(update={"run": run.model_copy(update={"points": max(1, factor) * steps + 1})})
+
+
+def _picture(page: Page, tab: Tab, name: str, columns: int) -> Json | None:
+    """A plot with its key, and under it its caption and caveats; None until it is ready."""
+    if page.stages.pending:
+        return None
+    from_bands = name == "bands" or (name == "phase" and (page.scenario.run.has_edges or page.overlays or page.pinned))
+    scenario = _at_more_times(page) if from_bands else page.scenario
+    printed = replace(page, scenario=scenario, style=PAPER[columns], for_print=True, notices=[])
+    updates = tab.draw(printed)
+    if page.stages.pending:
+        return None
+    if not (figure := updates.get(name, {}).get("figure")):
+        raise InputError("download", "That plot is not on this tab.")
+    caption = _FOR_THE_POINTER.sub(lambda found: "." * (found[1] != "C"), updates[f"{name}-caption"]["children"])
+    doubts = [notice for notice in printed.notices if notice.code in _CAVEATS and name not in _OF_EQUILIBRIA]
+    caveats = dict.fromkeys(notice.message for notice in distinct_notices(doubts) if notice.message not in caption)
+    return for_print(figure, printed.style, " ".join(" ".join([caption, *caveats]).split()))
+
+
 def prepare(page: Page, tab: Tab, download: Download) -> Json | None:
     """The file's name and its `text`, or a `figure` for the browser to turn into a picture; None until it is ready."""
     scenario, name = page.scenario, {"name": _file_name(page.scenario.title, download)}
@@ -95,8 +142,8 @@ def prepare(page: Page, tab: Tab, download: Download) -> Json | None:
     if download.table and len(download.table) > 1:
         return name | {"text": _table(*download.table)}
     if download.ending in (".svg", ".png"):
-        figure = tab.draw(replace(page, style=PAPER, for_print=True)).get(download.what or "", {}).get("figure")
-        return None if page.stages.pending else name | {"figure": figure}
+        figure = _picture(page, tab, download.what or "", download.columns)
+        return figure and name | {"figure": figure}
     if download.ending == ".html" and page.private.in_report and page.private.job:
         text = _report_with_fit(page)
         return None if text is None else name | {"text": text}

@@ -14,9 +14,10 @@ from fuzzydash.arrays import Json
 from fuzzydash.equilibria.analysis import SLIDING
 from fuzzydash.equilibria.orders import order_cuts
 from fuzzydash.figures import membership, parts
-from fuzzydash.figures.bands import bands_figure, thinned
+from fuzzydash.figures.bands import bands_figure, log_axes, thinned
 from fuzzydash.figures.eigenvalues import eigenvalue_figure
-from fuzzydash.figures.overlays import Overlaid
+from fuzzydash.figures.log_scale import describe_log_axes
+from fuzzydash.figures.overlays import Overlaid, as_pinned
 from fuzzydash.figures.pair import pair_figure
 from fuzzydash.inputs.problem import ORDER, fuzzy_orders, printed_name, start_name
 from fuzzydash.inputs.tying import tied_inputs
@@ -50,8 +51,8 @@ def layout() -> Component:
         [
             plot_card("bands", "Populations over time"),
             plot_card("phase", "Phase plane"),
-            plot_card("membership", "Membership"),
-            card("eigenvalues", "Eigenvalues", graph("eigenvalues"), Controls("hurwitz", "beside")),
+            plot_card("membership", "Plausible values"),
+            card("eigenvalues", "Stability: eigenvalues", graph("eigenvalues"), Controls("hurwitz", "beside")),
         ],
         className="grid",
     )
@@ -105,24 +106,30 @@ def _draw_bands(page: Page, moment: int) -> Updates:
     ]
     summary = f"Bands up to t = {short(simulation.t[-1])}. At α = {alpha:g}, {'; '.join(ends) or 'they diverge'}."
     shaded = any((band.lower < band.upper).any() for band in simulation.states.values())
-    depth = "Deeper colour is higher α. " if len(simulation.alphas) > 1 else ""
-    others = [*page.overlays, *page.pinned_run(modal=False)]
-    caption = f"{depth}Dashes mark α = {alpha:g}. " if shaded else ""
-    caption += describe_bands(scenario, simulation) + _troubles_of(page, others)
+    depth = "Stronger colour is more plausible. " if len(simulation.alphas) > 1 else ""
+    others = [*page.overlays, *as_pinned(page.pinned_run(modal=False))]
+    caption = f"{depth}Dashes mark α = {alpha:g}. " if shaded and not page.for_print else ""
+    logs = log_axes(scenario, simulation, others)
+    caption += f"{describe_bands(scenario, simulation)}{_troubles_of(page, others)} {describe_log_axes(logs)}".rstrip()
     page.negative |= _gone_negative(simulation)
     controls = [widgets.button("overlays", "Clear overlays")] if scenario.overlays else []
-    controls += _definition_picker(scenario)
+    scale, hint = (
+        ("Linear", "Show populations on an even scale")
+        if scenario.view.log
+        else ("Log", "Show populations on a log scale, to see their troughs")
+    )
+    controls += [*_definition_picker(scenario), widgets.button("view.log", scale, not scenario.view.log, hint=hint)]
     drawn, cursor = (
         thinned(simulation, 201 if page.dragging else 2001),
         None if page.for_print else simulation.t[moment],
     )
-    figure = bands_figure(scenario, drawn, page.style, cursor, others, page.paths[0][..., 0])
+    figure = bands_figure(scenario, drawn, page.style, cursor, others, page.paths[0][..., 0], logs)
     return fill_plot("bands", clickable(figure, "view.time", "set"), summary, caption, controls)
 
 
 def _draw_pair(page: Page, pair: tuple[str, str], controls: list[Json]) -> Updates:
     caption = (
-        f"The combinations that are run: pale at α = 0, and dark at α = {page.scenario.run.alpha:g}. "
+        f"The combinations that are run: faint at α = 0, strong at α = {page.scenario.run.alpha:g}. "
         "Untied, they would fill the dashed box."
     )
     return fill_plot("membership", pair_figure(page.scenario, pair, page.style), caption, caption, controls)
@@ -161,7 +168,8 @@ def _draw_membership(page: Page, moment: int) -> Updates:
     controls.append(time_slider(scenario, compact=True))
     alpha = scenario.run.alpha
     cuts = "; ".join(f"{member.title}: {membership.cut_text(*member.cut(alpha))}" for member in members)
-    caption = f"The bar is the α-cut: every value with membership of at least {alpha:g}."
+    caption = f"The bar spans the values with plausibility (membership) of at least α = {alpha:g}."
+    caption = describe_bands(scenario, simulation) if page.for_print else caption
     figure = membership.membership_figure(members, alpha, style)
     return fill_plot("membership", figure, f"Cuts at α = {alpha:g}. {cuts}.", caption, controls)
 
@@ -170,7 +178,7 @@ def _draw_eigenvalues(page: Page) -> Updates:
     found, orders = page.equilibrium, page.analysis.orders
     if found is None:
         return explain_plot(page, "eigenvalues", "There is no equilibrium to test.") | {"hurwitz": {"items": []}}
-    powers = [f"λ{_superscript(power)}" for power in range(len(orders), 0, -1)]
+    powers = ["λ" + parts.superscript(power) * (power > 1) for power in range(len(orders), 0, -1)]
     terms = [powers[0], *(symbol(f"a{index}") + power for index, power in enumerate([*powers[1:], ""], 1))]
     polynomial = " + ".join(terms if len(terms) < 6 else [*terms[:2], "…", terms[-1]])
     values, test = f"λ = {eigenvalue_text(found, 3)}", f"Routh-Hurwitz for {polynomial}"
@@ -190,12 +198,8 @@ def _draw_eigenvalues(page: Page) -> Updates:
     return {
         **fill_plot("eigenvalues", figure, summary, caption, [equilibrium_picker(page)]),
         "hurwitz": {"items": beside},
-        "eigenvalues-title": {"children": "Roots" if found.delayed else "Eigenvalues"},
+        "eigenvalues-title": {"children": f"Stability: {'roots' if found.delayed else 'eigenvalues'}"},
     }
-
-
-def _superscript(power: int) -> str:
-    return str(power).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) if power > 1 else ""
 
 
 def draw(page: Page) -> Updates:

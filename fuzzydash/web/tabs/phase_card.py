@@ -1,18 +1,19 @@
 """The Explore tab's phase view."""
 
 import itertools
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-
-import numpy as np
 
 from fuzzydash.approaches import samples
 from fuzzydash.approaches.posing import single_problem
 from fuzzydash.arrays import Json
 from fuzzydash.equilibria.axes import with_axes_cleared
 from fuzzydash.equilibria.portrait import Slice
-from fuzzydash.figures.delay_plane import delay_plane_figure
 from fuzzydash.figures.outcome_map import basin_traces
-from fuzzydash.figures.phase import Portrait, phase_figure, phase_line_figure
+from fuzzydash.figures.overlays import as_pinned
+from fuzzydash.figures.phase import Portrait
+from fuzzydash.figures.phase_view import flat_phase_figure, portrait_of, slice_through
 from fuzzydash.figures.space import space_figure
 from fuzzydash.inputs.problem import start_name
 from fuzzydash.outcomes.maps import Axis, Cells, Survey
@@ -30,38 +31,38 @@ _BASIN_CELLS = 80
 _ODD_MARGIN = 1.37e-3
 
 
+def _for_print(
+    page: Page, name: str, sampled: samples.Sampled, finer: Callable[..., samples.Sampled]
+) -> samples.Sampled:
+    """The same runs at more times, if a saved picture would show their corners."""
+    count = samples.smooth_count(sampled[0]) if page.for_print and not page.stages.pending else 0
+    if count <= len(sampled[0]):
+        return sampled
+    found = page.stage(f"{name} at {count}", partial(finer, page.effort, count))
+    # More times take more work, and runs that are cut short would be worse than corners.
+    return found if found and len(found[1]) <= len(sampled[1]) else sampled
+
+
 def _portrait(page: Page, moment: int) -> Portrait:
-    scenario, simulation = page.scenario, page.simulation
-    alpha, (paths, notices) = scenario.run.alpha, page.paths
-    spread, more = page.refined_or_draft(
-        f"spread {alpha!r}", lambda effort: samples.across_cut(scenario, alpha, effort)
-    )
+    scenario, alpha, starts = page.scenario, page.scenario.run.alpha, page.scenario.view.starts
+    across = partial(samples.across_cut, scenario, alpha)
+    spread, more = _for_print(page, f"spread {alpha!r}", page.refined_or_draft(f"spread {alpha!r}", across), across)
+    paths = _for_print(page, f"paths {starts}", page.paths, partial(samples.from_starts, scenario, starts))
     said = {notice.code for notice in page.notices}
-    page.notices += [notice for notice in notices if notice.code not in said]
-    level = int(np.abs(simulation.alphas - alpha).argmin())
-    box = np.array([[band.lower[level, moment], band.upper[level, moment]] for band in simulation.states.values()]).T
+    page.notices += [notice for notice in paths[1] if notice.code not in said]
     spread = spread[:: 1 + len(spread) // 200, :, :: 1 + spread.shape[2] // 10] if page.dragging else spread
-    if scenario.run.has_edges:
-        spread = np.array([[band.lower[level], band.upper[level]] for band in simulation.states.values()])
-        spread, more = spread.transpose(2, 0, 1), simulation.warnings
-    return Portrait(
-        scenario,
-        paths,
-        spread,
-        box,
-        page.model_analysis.equilibria,
-        (*notices, *more),
-        [*page.overlays, *page.pinned_run(modal=True)],
-    )
+    portrait = portrait_of(scenario, page.simulation, paths, (spread, more), page.model_analysis.equilibria, moment)
+    return replace(portrait, overlays=[*page.overlays, *as_pinned(page.pinned_run(modal=True))])
 
 
-def _plane_caption(page: Page, portrait: Portrait, plane: Slice, moment: int) -> str:
-    scenario, caption = page.scenario, "Click to start a path."
-    time, alpha = short(page.simulation.t[moment]), scenario.run.alpha
+def _plane_caption(page: Page, portrait: Portrait, plane: Slice) -> str:
+    scenario, caption, alpha = page.scenario, "Click to start a path.", page.scenario.run.alpha
     if scenario.run.has_edges:
-        caption += f" Violet: the edges at α = {alpha:g}. The rest is the modal model."
+        caption += f" Violet: the edges at α = {alpha:g}, not the true range. The rest is at the most plausible values."
+    elif portrait.spread.size and page.for_print:
+        caption += " The paths are a sample, and their range is an inner estimate."
     elif portrait.spread.size:
-        caption += f" Violet: runs within α = {alpha:g}, and their band at t = {time}."
+        caption += f" Violet: paths within α = {alpha:g}, and their range at t = {short(portrait.time)}."
     states = enumerate(scenario.equations)
     held = [f"{symbol(state)} = {short(plane.through[at])}" for at, state in states if at not in plane.axes]
     if held and plane.problem.system.is_autonomous:
@@ -99,14 +100,12 @@ def draw_phase(page: Page, moment: int) -> Updates:
     scenario, portrait = page.scenario, _portrait(page, moment)
     states, problem = list(scenario.equations), single_problem(scenario)
     anchor = principal(page.model_analysis) if scenario.run.has_edges else page.equilibrium
-    through = anchor.point if anchor and anchor.feasible else problem.starts({})[:, 0]
     marks = [f"{found.verdict} {found.kind} at {position(found)}" for found in portrait.feasible[:6]]
     summary = f"Equilibria: {'; '.join(marks) or 'none'}."
-    if len(states) == 1 and problem.system.delays:
-        return fill_plot("phase", delay_plane_figure(portrait, problem, page.style), summary, ONE_STATE_PLANE)
     if len(states) == 1:
-        figure = phase_line_figure(portrait, Slice(problem, (0, 0), through), page.style)
-        return fill_plot("phase", figure, summary, "The population rises where its rate is above zero.")
+        figure = flat_phase_figure(portrait, slice_through(problem, (0, 0), anchor), page.style)
+        caption = ONE_STATE_PLANE if problem.system.delays else "The population rises where its rate is above zero."
+        return fill_plot("phase", figure, summary, caption)
     planes = {f"{states[i]} {states[j]}": (i, j) for i, j in itertools.combinations(range(len(states)), 2)}
     options = {key: "–".join(map(symbol, key.split())) + " plane" for key in planes}
     if len(states) > 2 and page.webgl:
@@ -116,15 +115,13 @@ def draw_phase(page: Page, moment: int) -> Updates:
     controls += [widgets.button("view.starts", "Clear paths", [])] if scenario.view.starts else []
     if chosen == _SPACE:
         offered = "nullclines" if problem.system.delays else "flow and nullclines"
-        caption = f"Drag to turn it. Choose a plane for {offered}, or to start a path."
+        caption = "" if page.for_print else f"Drag to turn it. Choose a plane for {offered}, or to start a path."
         return fill_plot("phase", space_figure(portrait, page.style), summary, caption, controls)
-    plane = Slice(problem, planes[chosen], through)
+    plane = slice_through(problem, planes[chosen], anchor)
     shading, meaning = _basins(page, portrait, plane) if scenario.view.basins else ([], "")
-    figure = clickable(phase_figure(portrait, plane, page.style, shading), "view.starts", "start", *chosen.split())
+    figure = clickable(flat_phase_figure(portrait, plane, page.style, shading), "view.starts", "start", *chosen.split())
     hint = "Shade each start by what becomes of it"
     toggle = widgets.button(
         "view.basins", "Hide basins" if scenario.view.basins else "Basins", not scenario.view.basins, hint=hint
     )
-    return fill_plot(
-        "phase", figure, summary, _plane_caption(page, portrait, plane, moment) + meaning, [*controls, toggle]
-    )
+    return fill_plot("phase", figure, summary, _plane_caption(page, portrait, plane) + meaning, [*controls, toggle])

@@ -59,7 +59,7 @@ def _landmark_row(
             colour,
             8,
             shape,
-            name=f"{found.verdict} steady state" + ", fished out" * found.fished_out,
+            name=f"{found.verdict} steady state" + ", fished out" * bool(found.fished_out),
             hovertemplate=hover,
         ),
     ]

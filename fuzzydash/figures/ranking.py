@@ -49,7 +49,7 @@ def ranking_figure(scenario: Scenario, found: Sensitivity, style: Style) -> Json
     ]
     span = [1.05 * min(0, *shares), round_up(1.05 * max(shares)) or 1]
     title = parts.wrapped("Band removed if known", style.letters(24))
-    rows = {
+    rows: Json = {
         "range": [len(names) - 0.5, -0.5],
         "tickvals": list(range(len(names))),
         "ticktext": [parts.wrapped(input_name(scenario, name), style.letters(_LONGEST_NAME), 1) for name in names],

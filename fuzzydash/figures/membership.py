@@ -111,7 +111,7 @@ def _title(member: Membership, room: int) -> str:
     """An equals sign stays with both its sides. A long title loses its middle, since its end says when or what."""
     lines = textwrap.wrap(html.unescape(member.title).replace(" = ", "\N{NBSP}=\N{NBSP}"), room)
     lines = [lines[0], "…" + " ".join(lines[1:])[1 - room :]] if len(lines) > 2 else lines
-    return "<br>".join(map(parts.plain, lines))
+    return "<br>".join(map(parts.plain, lines)).replace("\N{NBSP}", " ")
 
 
 def membership_figure(members: Sequence[Membership], alpha: float, style: Style, *, spare: bool = False) -> Json:

@@ -73,12 +73,13 @@ def space_figure(portrait: Portrait, style: Style) -> Json:
             "gridcolor": faded(style.muted, 0.35),
             "zerolinecolor": style.muted,
             "tickvals": _ticks(*window[index]),
-            "tickfont": {"size": (14 if style.width else 11) * style.scale},  # Distance shrinks it.
+            "tickfont": {"size": (12.5 if style.width else 11) * style.scale},  # Distance shrinks it.
             "showspikes": False,
         }
         for index, (axis, name) in enumerate(zip("xyz", names, strict=True))
     }
-    camera = {"eye": {"x": 1.45, "y": -1.45, "z": 0.55}, "center": {"x": 0, "y": 0, "z": -0.22}}
+    away = 1.7 if style.is_narrow else 1.45  # or the upright axis's title is cut off
+    camera = {"eye": {"x": away, "y": -away, "z": 0.55}, "center": {"x": 0, "y": 0, "z": -0.22}}
     return parts.figure(
         style,
         [trace | {"type": "scatter3d"} for trace in traces],

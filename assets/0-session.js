@@ -44,6 +44,7 @@ window.fuzzydash = { widgets: {} };
       scenario: state.scenario,
       edits,
       dragging: state.dragging,
+      holding: state.holding,
       mounted: state.tab,
       ...Object.assign({}, ...fd.session.extras.map((extra) => extra())),
     };
@@ -144,7 +145,7 @@ window.fuzzydash = { widgets: {} };
       refineAfter(reply.wait_ms);
       return;
     }
-    const { edits, dragging } = lanes[name].request;
+    const { edits, holding } = lanes[name].request;
     drop(name);
     failures = 0;
     Object.assign(state, { offline: false, scenario: reply.scenario, tab: reply.tab });
@@ -156,7 +157,7 @@ window.fuzzydash = { widgets: {} };
     undrawn = () => {
       show(reply.updates);
       state.redraws += 1;
-      fd.session.observers.forEach((observer) => observer(reply, { edits, dragging }));
+      fd.session.observers.forEach((observer) => observer(reply, { edits, holding }));
     };
     // The next request leaves before this reply is drawn, so that server and browser work at the same time.
     setTimeout(draw, wanted || lanes.slow.request ? SEND_MS : 0);

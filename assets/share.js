@@ -18,11 +18,11 @@
     location.hash.length > 1 ? openAddress() : session.edit("example", "example", "opening"),
   );
 
-  session.observers.push((reply, { edits }) => {
+  session.observers.push((reply, { edits, holding }) => {
     const fromAddress = edits.some(({ action }) => action === "link");
     // A damaged link stays in the address bar, to be looked at, until the user changes something.
     if (edits.length) badLink = fromAddress && Boolean(reply.errors.link);
-    if (!reply.link || badLink || session.state.holding) return;
+    if (!reply.link || badLink || holding) return;
     const fresh = !baselineLink() || (reply.replaced && !fromAddress && edits.at(-1).action !== "reset");
     const entry = fresh ? { baseline: reply.scenario, link: reply.link } : history.state;
     const address = `#${reply.link}`;

@@ -61,7 +61,7 @@
     const isInside = ([across, up]) =>
       across > x.start - 0.5 && across < x.end + 0.5 && up < y.start + 0.5 && up > y.end - 0.5;
     for (const trace of traces) {
-      const layer = fd.svg(panel, "g", { class: trace.meta ?? "data" });
+      const layer = fd.svg(panel, "g", { class: trace.meta ?? "data", "data-name": trace.name ?? "" });
       fd.drawCurve(layer, trace, trace.mode.includes("lines") && pathThrough(trace, x, y));
       if (!trace.mode.includes("markers")) continue;
       const points = Array.from(trace.x, (value, at) => [x.pixel(value), y.pixel(trace.y[at])].map(rounded));

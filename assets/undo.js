@@ -15,8 +15,8 @@
     value?.constructor === Object ? Object.fromEntries(Object.entries(value).toSorted()) : value;
 
   // After share.js, which has by now written this scenario into the history.
-  session.observers.push(({ link, scenario }, { edits }) => {
-    if (!link || session.state.holding || steps[at]?.isOpening) return;
+  session.observers.push(({ link, scenario }, { edits, holding }) => {
+    if (!link || holding || steps[at]?.isOpening) return;
     const moved = edits.at(-1)?.action === "drag" ? edits.at(-1).id : null;
     const step = { link, entry: history.state, content: contentOf(scenario), moved, time: performance.now() };
     const last = steps[at];

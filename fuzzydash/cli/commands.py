@@ -121,7 +121,7 @@ def harvest(arguments: Namespace) -> None:
         *(answers.describe_peak(scenario, effort, name, peak, found.thresholds) for name, peak in found.peaks.items()),
         answers.threshold_table(scenario, effort, found.thresholds)
         if found.thresholds
-        else "At the modal values, no species is lost or returns in this range.",
+        else "At the most plausible values, no species is lost or returns in this range.",
     ]
     parts += economics_parts(scenario, found.economics) if found.economics else []
     said = found.economics.warnings if found.economics else ()

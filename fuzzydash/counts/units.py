@@ -19,7 +19,9 @@ def unknown_unit_notes(wanted: str, used: str) -> list[str]:
     if not wanted.strip() or known_unit(wanted):
         return []
     choices = listed([f"{unit}s" for unit in SECONDS_IN], "or")
-    return [f"The unit of t, '{wanted}', is not understood, so time is counted in {used}s. Set units.t to {choices}."]
+    return [
+        f"The unit of t, '{wanted}', is not understood, so time is counted in {used}s. Set the unit of t to {choices}."
+    ]
 
 
 def other_unit_notes(heading: str, wanted: str) -> list[str]:

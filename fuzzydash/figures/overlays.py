@@ -1,7 +1,7 @@
 """Several runs on one set of axes. Colour still means the species; dashes and marks tell the runs apart."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,10 +27,6 @@ class Overlaid:
         band = self.simulation.states[state]
         same = np.array_equal(band.lower[0], band.upper[0], equal_nan=True)
         return np.stack([band.lower[0], band.upper[0]][: 2 - same], axis=1)
-
-
-def as_pinned(runs: Sequence[Overlaid]) -> list[Overlaid]:
-    return [replace(run, pinned=True) for run in runs]
 
 
 def _patterned(x: Array, y: Array, colour: str, index: int, hover: str) -> list[Json]:

@@ -34,13 +34,13 @@ def describe_bands(scenario: Scenario, simulation: Simulation) -> str:
         "hukuhara": "Hukuhara edges, not the true range.",
         "endpoint": f"Edges of {run.system}, not the true range.",
         "stepwise": "Stepwise, so wider than the true range.",
-        "defuzzified": "Each range is replaced by its average (rank), so there is one line.",
+        "defuzzified": "Each range is replaced by its average (rank), so there is no band.",
     }
     if tied := tied_inputs(scenario):
         others = any(not value.is_crisp for name, value in fuzzy_inputs(scenario).items() if name not in tied)
         meanings["extension"] += _TIES["moved" if not is_as_fitted(scenario) else "wider" if others else "fitted"]
     single = run.approach == "extension" and simulation.runs == len(simulation.alphas)
-    crisp = f"Every value is exact{' at this α' if fuzzy else ''}, so there is one line."
+    crisp = f"Every value is exact{' at this α' if fuzzy else ''}, so there is no band."
     return (crisp if single or not fuzzy else meanings[run.approach]) + _SOLVERS.get(run.solver, "")
 
 

@@ -100,6 +100,8 @@
     );
   }
 
+  const nameOf = (layer) => layer.dataset.name;
+
   function spills(layer) {
     const [drawn, area] = [layer.getBBox(), layer.parentElement.viewBox.baseVal];
     const out = (low, size) =>
@@ -107,22 +109,23 @@
     return layer.childElementCount > 0 && (out("x", "width") || out("y", "height"));
   }
 
-  /** Whether it is empty, and whether its data leave its axes. A trace with `meta` says why it may. */
+  /** Whether it is empty, and the traces that leave its axes. A trace with `meta` says why it may. */
   function judge(box) {
     const sketch = box.querySelector(".sketch");
-    if (sketch) return [!sketch.querySelector(".area path, text"), all(".data", sketch).some(spills)];
+    if (sketch) return [!sketch.querySelector(".area path, text"), all(".data", sketch).filter(spills).map(nameOf)];
     const { _fullData: traces, _fullLayout: layout } = box.querySelector(".js-plotly-plot") ?? {};
-    if (!traces) return [true, false];
+    if (!traces) return [true, []];
     const drawn = traces.some(({ x = [], y = [] }) => [...x, ...y].some(Number.isFinite));
     const data = traces.filter(({ type, meta, visible }) => type === "scatter" && visible && !meta);
-    return [!drawn && (traces.length > 0 || !layout.annotations.length), data.some((one) => isOutside(one, layout))];
+    const outside = data.filter((one) => isOutside(one, layout)).map(({ name }) => name);
+    return [!drawn && (traces.length > 0 || !layout.annotations.length), outside];
   }
 
   function plotFaults(box) {
     const [empty, outside] = judge(box);
     return [
       ...(empty || box.clientHeight < 100 ? [`${box.id} is empty`] : []),
-      ...(outside ? [`${box.id} has data outside its axes`] : []),
+      ...outside.map((name) => `${box.id} has data outside its axes: ${name}`),
     ];
   }
 

@@ -63,13 +63,17 @@ def test_basins_and_the_range_of_a_cycle(user, tmp_path):
     assert user.empty_plots() == []
 
 
-def test_the_plots_hold_still_while_a_notice_appears_in_a_drag(user, tmp_path):
+def test_room_that_a_notice_takes_in_a_drag_is_kept_until_the_release(user, tmp_path):
     save(model("x*(1 - x/100) - H", 30, {"H": 15}, t_end=5), tmp_path / "quota.toml")
     user.upload("file", tmp_path / "quota.toml")
     top = "return document.querySelector('#pane').offsetTop"
     before, let_go = user.script(top), user.hold_and_move("parameters.H", [40, 90])
-    user.wait_for(lambda: "falls below zero" in user.text("#notices"))
-    user.wait_for(lambda: user.script(top) == before, 2)
+    user.wait_for(lambda: "falls below zero" in user.text("#notices") and "Refined" in user.text("#status"))
+    pushed = user.script(top)
+    assert (pushed > before, user.faults()) == (True, [])
+    user.mouse("mouseMoved", 40, 400)
+    user.wait_for(lambda: not user.text("#notices"))
+    assert user.script(top) == pushed
     let_go()
     user.wait_until_settled()
-    assert user.script(top) > before
+    assert user.script(top) < pushed

@@ -9,7 +9,7 @@ def test_a_delay_and_a_fuzzy_order_show_in_the_local_views(user):
     user.visit(f"{user.address}#{to_link(scenario)}")
     assert "stable only for τ below 1.885" in user.text("#eigenvalues-caption")
     assert "the test at zero delay" in user.text("#eigenvalues-card")
-    assert user.text("#eigenvalues-title") == "Roots"
+    assert user.text("#eigenvalues-title") == "Stability: roots"
     assert "x(t − τ)" in user.figure("phase")["layout"]["xaxis"]["title"]["text"]
     assert user.figure("membership")["layout"]["xaxis"]["title"]["text"] == "σ"
     user.type("parameters.tau", "0")

@@ -1,7 +1,7 @@
 """What a tab is, and what it is given to draw from."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
@@ -58,11 +58,16 @@ class Page:
     dragging: bool = False
     for_print: bool = False
     webgl: bool = True  # whether the browser can draw in three dimensions
+    cards: Collection[str] | None = None  # those on screen, if not the whole tab is
     private: Private = field(default_factory=Private)
     effort: Effort = FULL
     notices: list[Notice] = field(default_factory=list)  # what the tab wants the user to know
     negative: set[str] = field(default_factory=set)  # states that it has seen fall below zero
     _drafts: set[str] = field(default_factory=set, init=False)
+
+    def shows(self, card: str) -> bool:
+        """Long work on a card that is not on screen is left out."""
+        return self.cards is None or card in self.cards
 
     def stage(
         self, name: str, compute: Callable[[], T], about: Scenario | None = None, *, show: bool = False
@@ -195,7 +200,7 @@ class Page:
         if pinned is None or list(pinned.equations) != list(self.scenario.equations):
             return []
         alpha = 1.0 if modal and not pinned.run.has_edges else pinned.run.alpha
-        return [Overlaid("pinned" if modal else f"pinned, at α = {alpha:g}", self.band_of(pinned, alpha))]
+        return [Overlaid("pinned" if modal else f"pinned, at α = {alpha:g}", self.band_of(pinned, alpha), pinned=True)]
 
     @lazy
     def equilibrium(self) -> Equilibrium | None:

@@ -92,7 +92,7 @@ def _check_size(scenario: Scenario, download: Download) -> None:
         raise InputError(
             "download",
             f"That file would have about {size / 1e6:,.0f} MB, and the page sends at most {_MOST_BYTES // 10**6} MB. "
-            "Use fewer points or levels, or Save the scenario and run: fuzzydash export FILE --to bands.csv",
+            "Use fewer output times or levels; or save the scenario, and export it with the fuzzydash command.",
         )
 
 

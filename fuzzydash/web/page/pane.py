@@ -17,9 +17,11 @@ def _mounting(layout: Component, updates: Updates) -> Updates:
 
 def draw(page: Page, tab: Tab, mounted: str) -> tuple[Updates, str]:
     """The tab's updates, and a name for the components that they need."""
-    updates, scenario = tab.draw(page), page.scenario
-    if not presenting.is_staged(scenario):
+    scenario = page.scenario
+    page.cards = presenting.chosen_plots(scenario, tab) if presenting.is_staged(scenario) else None
+    updates = tab.draw(page)
+    if page.cards is None:
         return (updates if mounted == tab.name else _mounting(tab.layout(), updates)), tab.name
-    layout, name = presenting.layout(scenario, tab), " ".join([tab.name, *presenting.chosen_plots(scenario, tab)])
+    layout, name = presenting.layout(scenario, tab), " ".join([tab.name, *page.cards])
     updates = {key: updates[key] for key in layout if key in updates}
     return (updates if mounted == name else _mounting(layout, updates)), name

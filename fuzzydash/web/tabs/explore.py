@@ -17,7 +17,7 @@ from fuzzydash.figures import membership, parts
 from fuzzydash.figures.bands import bands_figure, log_axes, thinned
 from fuzzydash.figures.eigenvalues import eigenvalue_figure
 from fuzzydash.figures.log_scale import describe_log_axes
-from fuzzydash.figures.overlays import Overlaid, as_pinned
+from fuzzydash.figures.overlays import Overlaid
 from fuzzydash.figures.pair import pair_figure
 from fuzzydash.inputs.problem import ORDER, fuzzy_orders, printed_name, start_name
 from fuzzydash.inputs.tying import tied_inputs
@@ -25,6 +25,7 @@ from fuzzydash.reports.delays import roots_text
 from fuzzydash.reports.local_tests import explain_tests
 from fuzzydash.reports.method import describe_bands
 from fuzzydash.reports.results import eigenvalue_text, hurwitz_table
+from fuzzydash.reports.verdict import verdict_name
 from fuzzydash.scenario.core import Scenario, input_symbol, label
 from fuzzydash.scenario.modelling import model_of
 from fuzzydash.solvers.control import TOLERANCE
@@ -43,7 +44,14 @@ from fuzzydash.web.page.components import (
 from fuzzydash.web.page.context import Page, Tab, Updates
 from fuzzydash.web.page.sidebar import time_slider
 from fuzzydash.web.tabs.phase_card import draw_phase
-from fuzzydash.web.tabs.shared import equilibrium_picker
+from fuzzydash.web.tabs.shared import (
+    as_plot,
+    as_words,
+    equilibrium_picker,
+    is_exact,
+    make_uncertain,
+    plot_or_words_card,
+)
 
 
 def layout() -> Component:
@@ -51,7 +59,7 @@ def layout() -> Component:
         [
             plot_card("bands", "Populations over time"),
             plot_card("phase", "Phase plane"),
-            plot_card("membership", "Plausible values"),
+            plot_or_words_card("membership", "Plausible values"),
             card("eigenvalues", "Stability: eigenvalues", graph("eigenvalues"), Controls("hurwitz", "beside")),
         ],
         className="grid",
@@ -107,7 +115,7 @@ def _draw_bands(page: Page, moment: int) -> Updates:
     summary = f"Bands up to t = {short(simulation.t[-1])}. At α = {alpha:g}, {'; '.join(ends) or 'they diverge'}."
     shaded = any((band.lower < band.upper).any() for band in simulation.states.values())
     depth = "Stronger colour is more plausible. " if len(simulation.alphas) > 1 else ""
-    others = [*page.overlays, *as_pinned(page.pinned_run(modal=False))]
+    others = [*page.overlays, *page.pinned_run(modal=False)]
     caption = f"{depth}Dashes mark α = {alpha:g}. " if shaded and not page.for_print else ""
     logs = log_axes(scenario, simulation, others)
     caption += f"{describe_bands(scenario, simulation)}{_troubles_of(page, others)} {describe_log_axes(logs)}".rstrip()
@@ -119,10 +127,10 @@ def _draw_bands(page: Page, moment: int) -> Updates:
         else ("Log", "Show populations on a log scale, to see their troughs")
     )
     controls += [*_definition_picker(scenario), widgets.button("view.log", scale, not scenario.view.log, hint=hint)]
-    drawn, cursor = (
-        thinned(simulation, 201 if page.dragging else 2001),
-        None if page.for_print else simulation.t[moment],
-    )
+    drawn = thinned(simulation, 201 if page.dragging else 2001)
+    # The cursor marks the time that other plots are about.
+    has_cursor = not page.for_print and (page.shows("membership") or page.shows("phase"))
+    cursor = simulation.t[moment] if has_cursor else None
     figure = bands_figure(scenario, drawn, page.style, cursor, others, page.paths[0][..., 0], logs)
     return fill_plot("bands", clickable(figure, "view.time", "set"), summary, caption, controls)
 
@@ -154,10 +162,7 @@ def _draw_membership(page: Page, moment: int) -> Updates:
     ]
     if single_problem(scenario).system.ramps:  # A state that slides along a threshold is spread over its ramp.
         members[1:] = [member.crisp_within(TOLERANCE) for member in members[1:]]
-    options = {name: f"{names[name]} {scenario.labels.get(name, '')}".strip() for name in inputs}
-    controls = [
-        widgets.select("view.member", "Input", picked, options, quiet=True),
-    ]
+    controls = [widgets.select("view.member", "Input", picked, names, quiet=True)]
     own = start_name(picked) if picked in scenario.equations else picked
     partners = {name: f"against {printed_name(name)}" for name in tied_inputs(scenario)}
     if partners.pop(own, None) and partners:
@@ -172,6 +177,18 @@ def _draw_membership(page: Page, moment: int) -> Updates:
     caption = describe_bands(scenario, simulation) if page.for_print else caption
     figure = membership.membership_figure(members, alpha, style)
     return fill_plot("membership", figure, f"Cuts at α = {alpha:g}. {cuts}.", caption, controls)
+
+
+def _draw_values(page: Page, moment: int) -> Updates:
+    """With nothing uncertain, each membership would be a spike."""
+    scenario, simulation = page.scenario, page.simulation
+    if not is_exact(scenario):
+        return as_plot("membership", _draw_membership(page, moment))
+    sizes = {label(scenario, state): band.lower[0, moment] for state, band in simulation.states.items()}
+    now = [f"{name} {short(size, 4) if np.isfinite(size) else 'diverged'}" for name, size in sizes.items()]
+    reading = widgets.text("now", f"At t = {short(simulation.t[moment])}: {', '.join(now)}.", "answer")
+    offer = make_uncertain(scenario, "a band of what could happen")
+    return as_words(page, "membership", [reading, *offer], [time_slider(scenario, compact=True)])
 
 
 def _draw_eigenvalues(page: Page) -> Updates:
@@ -191,7 +208,7 @@ def _draw_eigenvalues(page: Page) -> Updates:
         widgets.text("polynomial", test),
         table_view(hurwitz_table(found), 3) | {"bare": True},
     ]
-    summary = f"A {found.verdict} {found.kind}, with {deciding}."
+    summary = f"The equilibrium is {verdict_name(found)} ({found.kind}), with {deciding}."
     figure = eigenvalue_figure(found, orders, page.style, order_cuts=order_cuts(page.scenario))
     caption = explain_tests(page.scenario, found, orders.tolist())
     caption += f" {SLIDING.message}" * (found.on_threshold and not found.delayed)
@@ -206,7 +223,7 @@ def draw(page: Page) -> Updates:
     eigenvalues = _draw_eigenvalues(page)
     moment = _moment(page.scenario, page.simulation)
     page.notices += page.simulation_with_definitions.warnings
-    return {**_draw_bands(page, moment), **draw_phase(page, moment), **_draw_membership(page, moment), **eigenvalues}
+    return {**_draw_bands(page, moment), **draw_phase(page, moment), **_draw_values(page, moment), **eigenvalues}
 
 
 TAB = Tab("explore", "Explore", layout, draw)

@@ -181,7 +181,7 @@ def _draw_money(page: Page, fishery: Fishery, yields: Yields | None, safety: Saf
         pending: Updates = {"money": {"items": [widgets.text("pending", PENDING)]}}
         return shown | pending | fill_card("money") | waiting("profit") | path_card.path_pending()
     shown |= profit_cards.draw_profit(stage, yields, safety.ranges if safety else None)
-    if not with_path:
+    if not (with_path and page.shows("path")):
         return shown
     # The frame is drawn after the tab. Asking for its stages now puts them ahead of the long search.
     _ = page.headline_possibilities, effort_marks(page)

@@ -11,7 +11,6 @@ from fuzzydash.arrays import Json
 from fuzzydash.equilibria.axes import with_axes_cleared
 from fuzzydash.equilibria.portrait import Slice
 from fuzzydash.figures.outcome_map import basin_traces
-from fuzzydash.figures.overlays import as_pinned
 from fuzzydash.figures.phase import Portrait
 from fuzzydash.figures.phase_view import flat_phase_figure, portrait_of, slice_through
 from fuzzydash.figures.space import space_figure
@@ -52,7 +51,7 @@ def _portrait(page: Page, moment: int) -> Portrait:
     page.notices += [notice for notice in paths[1] if notice.code not in said]
     spread = spread[:: 1 + len(spread) // 200, :, :: 1 + spread.shape[2] // 10] if page.dragging else spread
     portrait = portrait_of(scenario, page.simulation, paths, (spread, more), page.model_analysis.equilibria, moment)
-    return replace(portrait, overlays=[*page.overlays, *as_pinned(page.pinned_run(modal=True))])
+    return replace(portrait, overlays=[*page.overlays, *page.pinned_run(modal=True)])
 
 
 def _plane_caption(page: Page, portrait: Portrait, plane: Slice) -> str:

@@ -120,5 +120,5 @@ def draw_profit(stage: MoneyStages, yields: Yields, safe: Sequence[tuple[float, 
     figure = profit_figure(scenario, accounts.fishery.effort, earnings, landmarks, best, safe or (), page.style)
     summary = " ".join([describe_cautious(scenario, best) if best else "Profit against effort.", as_paragraph(caveats)])
     # When presenting, a plot is shown without the card above it.
-    remarks = landmark_remarks(caveats) if scenario.view.present else []
+    remarks = landmark_remarks(caveats) if not page.shows("money") else []
     return words | fill_plot("profit", figure, summary, " ".join([*remarks, _caption(accounts, bool(landmarks))]))

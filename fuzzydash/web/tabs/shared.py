@@ -37,7 +37,7 @@ def is_exact(scenario: Scenario) -> bool:
 
 def showing(page: Page, **shown: bool) -> Updates:
     """A card that the teacher has picked is never hidden."""
-    return {f"{name}-card": {"hidden": not (visible or page.scenario.view.present)} for name, visible in shown.items()}
+    return {f"{name}-card": {"hidden": not (visible or page.cards is not None)} for name, visible in shown.items()}
 
 
 def plot_or_words_card(name: str, title: str, className: str = "") -> Component:

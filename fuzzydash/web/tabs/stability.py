@@ -175,8 +175,12 @@ def _ranking_plot(page: Page) -> Updates:
 def draw(page: Page) -> Updates:
     model = about_the_model(page)
     # In this order, so that quick answers do not wait behind slow ones.
-    sketch_map(model)
-    return _draw_table(model) | draw_sweep(model) | _draw_spread(model) | draw_map(model) | _draw_ranking(model)
+    if page.shows("map"):
+        sketch_map(model)
+    updates = _draw_table(model) | draw_sweep(model) | _draw_spread(model)
+    for name, draw_card in (("map", draw_map), ("ranking", _draw_ranking)):
+        updates |= draw_card(model) if page.shows(name) else {}
+    return updates
 
 
 TAB = Tab("stability", "Stability", layout, draw)

@@ -1,8 +1,8 @@
 // Holds the scenario and talks to the server.
 //
-// The quick lane carries edits and brings back drafts. It has one request in flight, and then sends the
+// The quick channel carries edits and brings back drafts. It has one request in flight, and then sends the
 // latest values: without that gate, each step of a drag would supersede the last and nothing would redraw.
-// The slow lane asks for refinement, stage by stage, for as long as the scenario stays the same.
+// The slow channel asks for refinement, stage by stage, for as long as the scenario stays the same.
 //
 // Dash loads the scripts in alphabetical order, so those that the rest build on have a number.
 // It finds our React components in this object.
@@ -19,7 +19,7 @@ window.fuzzydash = { widgets: {} };
   const state = { scenario: null, tab: "", errors: {}, message: "", offline: false, redraws: 0 };
   // A handle is `holding` from press to release, and `dragging` only while it moves.
   Object.assign(state, { holding: false, dragging: false });
-  const lanes = { quick: { request: null }, slow: { request: null } };
+  const channels = { quick: { request: null }, slow: { request: null } };
   const listeners = new Set();
   const shown = new Map();
   let undrawn = null;
@@ -30,16 +30,16 @@ window.fuzzydash = { widgets: {} };
   let resting = null;
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
-  const busy = () => wanted || lanes.quick.request !== null || undrawn !== null;
+  const busy = () => wanted || channels.quick.request !== null || undrawn !== null;
 
   function notify() {
-    document.body.dataset.busy = busy() || lanes.slow.request !== null;
+    document.body.dataset.busy = busy() || channels.slow.request !== null;
     listeners.forEach((listener) => listener());
   }
 
   function transmit(name, edits) {
-    const lane = lanes[name];
-    lane.request = {
+    const channel = channels[name];
+    channel.request = {
       serial: ++serial,
       scenario: state.scenario,
       edits,
@@ -48,19 +48,19 @@ window.fuzzydash = { widgets: {} };
       mounted: state.tab,
       ...Object.assign({}, ...fd.session.extras.map((extra) => extra())),
     };
-    clearTimeout(lane.timer);
-    lane.timer = setTimeout(() => fail(name, lane.request?.serial), PATIENCE_MS[name]);
+    clearTimeout(channel.timer);
+    channel.timer = setTimeout(() => fail(name, channel.request?.serial), PATIENCE_MS[name]);
     // As text, so that the server validates it whole.
-    setProps(`${name}-request`, { data: JSON.stringify(lane.request) });
+    setProps(`${name}-request`, { data: JSON.stringify(channel.request) });
   }
 
   function drop(name) {
-    clearTimeout(lanes[name].timer);
-    lanes[name].request = null;
+    clearTimeout(channels[name].timer);
+    channels[name].request = null;
   }
 
   function pump() {
-    if (wanted && !lanes.quick.request) {
+    if (wanted && !channels.quick.request) {
       wanted = false;
       transmit("quick", queued.splice(0));
     }
@@ -93,13 +93,13 @@ window.fuzzydash = { widgets: {} };
   }
 
   function fail(name, failedSerial) {
-    const lane = lanes[name];
-    if (!lane.request || lane.request.serial !== failedSerial) return;
+    const channel = channels[name];
+    if (!channel.request || channel.request.serial !== failedSerial) return;
     state.offline = ++failures > 1;
-    clearTimeout(lane.timer);
-    lane.timer = setTimeout(
+    clearTimeout(channel.timer);
+    channel.timer = setTimeout(
       () => {
-        queued = [...lane.request.edits, ...queued].slice(-100);
+        queued = [...channel.request.edits, ...queued].slice(-100);
         drop(name);
         refresh();
       },
@@ -110,7 +110,7 @@ window.fuzzydash = { widgets: {} };
 
   /** Sending the same request again would be refused again, so its edits are given up. */
   function refuse(name, refusedSerial, status) {
-    if (lanes[name].request?.serial !== refusedSerial) return;
+    if (channels[name].request?.serial !== refusedSerial) return;
     drop(name);
     state.errors.page = status === 413 ? "That is more than this server accepts." : "The server refused that change.";
     pump();
@@ -134,18 +134,18 @@ window.fuzzydash = { widgets: {} };
 
   /** The jitter keeps a class that was turned away together from coming back together. */
   function refineAfter(delay = 0) {
-    lanes.slow.request = { serial: 0, edits: [] };
-    lanes.slow.timer = setTimeout(() => transmit("slow", []), delay * (0.5 + Math.random()));
+    channels.slow.request = { serial: 0, edits: [] };
+    channels.slow.timer = setTimeout(() => transmit("slow", []), delay * (0.5 + Math.random()));
   }
 
   function receive(name, reply) {
-    if (!reply || reply.serial !== lanes[name].request?.serial) return;
+    if (!reply || reply.serial !== channels[name].request?.serial) return;
     if (reply.busy) {
       drop(name);
       refineAfter(reply.wait_ms);
       return;
     }
-    const { edits, holding } = lanes[name].request;
+    const { edits, holding } = channels[name].request;
     drop(name);
     failures = 0;
     Object.assign(state, { offline: false, scenario: reply.scenario, tab: reply.tab });
@@ -160,7 +160,7 @@ window.fuzzydash = { widgets: {} };
       fd.session.observers.forEach((observer) => observer(reply, { edits, holding }));
     };
     // The next request leaves before this reply is drawn, so that server and browser work at the same time.
-    setTimeout(draw, wanted || lanes.slow.request ? SEND_MS : 0);
+    setTimeout(draw, wanted || channels.slow.request ? SEND_MS : 0);
     pump();
   }
 
@@ -179,7 +179,7 @@ window.fuzzydash = { widgets: {} };
     if (String(url).includes("_dash-update-component")) {
       const name = JSON.parse(options.body).inputs[0].id.split("-")[0];
       setTimeout(draw);
-      const sent = lanes[name].request?.serial;
+      const sent = channels[name].request?.serial;
       const judge = ({ ok, status }) => ok || (status === 400 || status === 413 ? refuse : fail)(name, sent, status);
       response.then(judge, () => fail(name, sent));
     }

@@ -66,7 +66,7 @@ def test_an_edge_system_is_compared_at_its_level(alpha, start):
     assert gap_in(laplace_notice(scenario)) == pytest.approx(start * GAP, rel=0.05)
 
 
-@pytest.mark.parametrize("effort", [FULL, DRAFT], ids=["full", "draft"])
+@pytest.mark.parametrize("budget", [FULL, DRAFT], ids=["full", "draft"])
 @pytest.mark.parametrize(
     ("rate", "start", "t_end", "ending"),
     [
@@ -76,8 +76,8 @@ def test_an_edge_system_is_compared_at_its_level(alpha, start):
         ("-x", 0, 4, r"the two happen to agree\.$"),
     ],
 )
-def test_runs_that_diverge_or_stand_still(rate, start, t_end, ending, effort):
-    message = laplace_notice(model(rate, start, **HALF | {"t_end": t_end}), effort).message
+def test_runs_that_diverge_or_stand_still(rate, start, t_end, ending, budget):
+    message = laplace_notice(model(rate, start, **HALF | {"t_end": t_end}), budget).message
     assert re.search(ending, message)
     assert not re.search(r"\b(nan|inf)\b", message)
 

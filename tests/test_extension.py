@@ -4,7 +4,7 @@ import pytest
 from fuzzydash import example, simulate
 from fuzzydash.approaches.bands import compute_level
 from fuzzydash.approaches.extension import input_box
-from fuzzydash.approaches.level import DRAFT, Effort
+from fuzzydash.approaches.level import DRAFT, Budget
 from fuzzydash.inputs.box import corners, scatter
 from fuzzydash.inputs.problem import crisp_problem
 from fuzzydash.solvers.batch import Scheme, run
@@ -69,9 +69,9 @@ def test_one_diverging_run_ends_its_band():
 
 
 def test_a_search_cut_short_says_so():
-    assert "unsettled" in codes(compute_level(example("opening"), 0, Effort(5e6)).notices)
+    assert "unsettled" in codes(compute_level(example("opening"), 0, Budget(5e6)).notices)
 
 
 def test_a_draft_is_close():
-    draft, full = (compute_level(example("opening"), 0.5, effort) for effort in (DRAFT, Effort(4e9)))
+    draft, full = (compute_level(example("opening"), 0.5, budget) for budget in (DRAFT, Budget(4e9)))
     assert 0.95 < ((draft.upper - draft.lower) / (full.upper - full.lower)).mean() < 1.01

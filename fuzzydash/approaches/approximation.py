@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzydash.approaches import edges
 from fuzzydash.approaches.extension import input_box
-from fuzzydash.approaches.level import FULL, Effort, solve_within
+from fuzzydash.approaches.level import FULL, Budget, solve_within
 from fuzzydash.approaches.posing import single_problem
 from fuzzydash.arrays import Array
 from fuzzydash.errors import Notice
@@ -36,33 +36,33 @@ class _Solved:
         return min((notice.t or 0 for notice in self.notices if notice.code == "diverged"), default=np.inf)
 
 
-def _solve_problem(scenario: Scenario, problem: Problem, changes: Changes, effort: Effort) -> _Solved:
+def _solve_problem(scenario: Scenario, problem: Problem, changes: Changes, budget: Budget) -> _Solved:
     batch = problem.batch(output_times(scenario), changes)
-    paths, notices = solve_within(batch, choose_scheme(batch, scenario.run.solver, None, effort.work), effort)
+    paths, notices = solve_within(batch, choose_scheme(batch, scenario.run.solver, None, budget.work), budget)
     return _Solved(paths.values.reshape(len(batch.times), len(scenario.equations), -1), notices)
 
 
-def _solve_edges(scenario: Scenario, alpha: float, effort: Effort) -> _Solved:
+def _solve_edges(scenario: Scenario, alpha: float, budget: Budget) -> _Solved:
     problem = edges.edge_problem(scenario, alpha)
     starts = problem.starts({})
     if not np.array_equal(starts[::2], starts[1::2]):
-        return _solve_problem(scenario, problem, {}, effort)
+        return _solve_problem(scenario, problem, {}, budget)
     # This costs more, but keeps rounding error from prising equal edges apart.
-    level = edges.level(scenario, alpha, effort)
+    level = edges.level(scenario, alpha, budget)
     return _Solved(np.stack([level.lower, level.upper], axis=2), level.notices)
 
 
-def _solve(scenario: Scenario, solver: str, alpha: float | None, effort: Effort) -> _Solved:
+def _solve(scenario: Scenario, solver: str, alpha: float | None, budget: Budget) -> _Solved:
     """Without the scenario's fixed step, whose error is no part of the gap between the two models."""
-    settings = {"solver": solver, "step": None, "points": _DRAFT_TIMES if effort.draft else _TIMES}
+    settings = {"solver": solver, "step": None, "points": _DRAFT_TIMES if budget.draft else _TIMES}
     scenario = scenario.model_copy(update={"run": scenario.run.model_copy(update=settings)})
     if scenario.run.has_edges:
-        return _solve_edges(scenario, scenario.run.alpha if alpha is None else alpha, effort)
+        return _solve_edges(scenario, scenario.run.alpha if alpha is None else alpha, budget)
     problem, changes = single_problem(scenario), {}
     if alpha is not None and scenario.run.approach == "extension":
         box = input_box(scenario, problem, alpha)
         changes = box.values(fixed_scatter(box.dimension, WIDTH)) if box.dimension else {}
-    return _solve_problem(scenario, problem, changes, effort)
+    return _solve_problem(scenario, problem, changes, budget)
 
 
 def _share_of_range(gap: float, extent: float) -> str:
@@ -96,27 +96,27 @@ def _divergences(laplace: float, caputo: float) -> str:
     return f" The Caputo model diverges at t = {short(caputo)}." if np.isfinite(caputo) else ""
 
 
-def _notice(scenario: Scenario, alpha: float | None, effort: Effort) -> Notice | None:
+def _notice(scenario: Scenario, alpha: float | None, budget: Budget) -> Notice | None:
     if not uses_laplace_form(scenario):
         return None
-    effort = effort if effort.draft else replace(effort, work=effort.work * _SHARE_OF_WORK)
-    laplace, caputo = (_solve(scenario, solver, alpha, effort) for solver in ("laplace", "auto"))
+    budget = budget if budget.draft else replace(budget, work=budget.work * _SHARE_OF_WORK)
+    laplace, caputo = (_solve(scenario, solver, alpha, budget) for solver in ("laplace", "auto"))
     times = np.linspace(0, scenario.run.t_end, len(caputo.values))
     compared = np.isfinite(laplace.values + caputo.values).all(axis=(1, 2))
     compared &= times <= _BEFORE_BLOW_UP * min(laplace.divergence, caputo.divergence)
     if compared.sum() < 2:
         finding = ", and a run ends too soon to measure how closely"
     else:
-        rough = effort.draft or any(notice.code == "inaccurate" for notice in (*laplace.notices, *caputo.notices))
+        rough = budget.draft or any(notice.code == "inaccurate" for notice in (*laplace.notices, *caputo.notices))
         gap = _greatest_gap(scenario, laplace.values[compared], caputo.values[compared], rough=rough)
         finding = f": up to t = {short(times[compared][-1])} {gap}"
     ending = _divergences(laplace.divergence, caputo.divergence)
     return Notice("approximation", f"The Laplace form only approximates the Caputo model{finding}.{ending}")
 
 
-def laplace_notice(scenario: Scenario, effort: Effort = FULL) -> Notice | None:
+def laplace_notice(scenario: Scenario, budget: Budget = FULL) -> Notice | None:
     """The greatest gap in the modal or ranked run, or in the edge system at `alpha`; None if the form is not in use."""
-    return _notice(scenario, None, effort)
+    return _notice(scenario, None, budget)
 
 
 def laplace_notices(scenario: Scenario) -> tuple[Notice, ...]:
@@ -124,6 +124,6 @@ def laplace_notices(scenario: Scenario) -> tuple[Notice, ...]:
     return tuple(filter(None, [laplace_notice(scenario)]))
 
 
-def laplace_notice_at(scenario: Scenario, alpha: float, effort: Effort) -> Notice | None:
+def laplace_notice_at(scenario: Scenario, alpha: float, budget: Budget) -> Notice | None:
     """The same for the band at one level: in its edge system, or in runs from all over its cut."""
-    return _notice(scenario, alpha, effort)
+    return _notice(scenario, alpha, budget)

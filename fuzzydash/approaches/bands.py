@@ -10,7 +10,7 @@ import numpy as np
 from fuzzydash.approaches import defuzzified, edges, extension, stepwise
 from fuzzydash.approaches.approximation import laplace_notice_at
 from fuzzydash.approaches.definitions import definition_level
-from fuzzydash.approaches.level import FULL, Effort, Level
+from fuzzydash.approaches.level import FULL, Budget, Level
 from fuzzydash.approaches.validity import not_fuzzy
 from fuzzydash.arrays import Array, Json, nullable
 from fuzzydash.errors import InputError, Notice, suggest
@@ -29,7 +29,7 @@ _APPROACHES = {
     "stepwise": stepwise.level,
     "defuzzified": defuzzified.level,
 }
-_LEVELS_AT_FULL_EFFORT = 6
+_LEVELS_AT_FULL_BUDGET = 6
 _OF_ONE_DEFINITION = {"undefined", "intervals"}
 
 
@@ -98,17 +98,17 @@ def representatives(scenario: Scenario, alphas: Sequence[float]) -> list[float]:
 
 def share_of(scenario: Scenario) -> float:
     """The share of the usual work that each level gets, so that many levels take no longer than a few."""
-    return min(1, _LEVELS_AT_FULL_EFFORT / len(set(representatives(scenario, scenario.run.alphas))))
+    return min(1, _LEVELS_AT_FULL_BUDGET / len(set(representatives(scenario, scenario.run.alphas))))
 
 
-def compute_level(scenario: Scenario, alpha: float, effort: Effort, definition: str | None = None) -> Level:
+def compute_level(scenario: Scenario, alpha: float, budget: Budget, definition: str | None = None) -> Level:
     """One level, of the states or of a definition. It depends on no other, so it can be cached alone."""
-    effort = effort if effort.draft else replace(effort, work=effort.work * share_of(scenario))
+    budget = budget if budget.draft else replace(budget, work=budget.work * share_of(scenario))
     if definition:
-        states = partial(_APPROACHES[scenario.run.approach], scenario, alpha, effort)
-        return definition_level(scenario, definition, alpha, effort, states)
-    level = _APPROACHES[scenario.run.approach](scenario, alpha, effort)
-    approximation = laplace_notice_at(scenario, alpha, effort)
+        states = partial(_APPROACHES[scenario.run.approach], scenario, alpha, budget)
+        return definition_level(scenario, definition, alpha, budget, states)
+    level = _APPROACHES[scenario.run.approach](scenario, alpha, budget)
+    approximation = laplace_notice_at(scenario, alpha, budget)
     return replace(level, notices=(*level.notices, approximation)) if approximation else level
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from fuzzydash.approaches.extension import envelope, input_box
-from fuzzydash.approaches.level import Effort, Level
+from fuzzydash.approaches.level import Budget, Level
 from fuzzydash.approaches.posing import single_problem
 from fuzzydash.arrays import Array
 from fuzzydash.errors import Notice
@@ -71,7 +71,7 @@ def _noting_gaps(scenario: Scenario, level: Level) -> Level:
     return replace(level, notices=(*level.notices, notice))
 
 
-def definition_level(scenario: Scenario, name: str, alpha: float, effort: Effort, states: Callable[[], Level]) -> Level:
+def definition_level(scenario: Scenario, name: str, alpha: float, budget: Budget, states: Callable[[], Level]) -> Level:
     """Its range over the runs. An approach that has edges and no runs gives only `states` to go on."""
     approach, written = scenario.run.approach, model_of(scenario).quantities[name]
     problem, (formula,) = single_problem(scenario), as_solved(scenario, [written])
@@ -81,7 +81,7 @@ def definition_level(scenario: Scenario, name: str, alpha: float, effort: Effort
         box = cut_of(scenario, alpha, set(box.names).intersection(names_in([formula])))
         return _noting_gaps(scenario, _over_parameters(scenario, problem, box, formula))
     if approach in ("extension", "defuzzified"):
-        return _noting_gaps(scenario, envelope(scenario, problem, box, effort))
+        return _noting_gaps(scenario, envelope(scenario, problem, box, budget))
     if formula is not written:
         unknown = np.full((scenario.run.points, 1), np.nan)
         return Level(unknown, unknown, (_NEEDS_RUNS,), 0)

@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzydash.approaches import hukuhara
 from fuzzydash.approaches.laplace import Memory, under_solver
-from fuzzydash.approaches.level import Effort, Level, solve_within
+from fuzzydash.approaches.level import Budget, Level, solve_within
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.problem import Problem, model_system, order_name, ramp_values, start_name, states_at_zero
 from fuzzydash.kernels.interpreter import evaluate
@@ -93,13 +93,13 @@ def solved_problem(scenario: Scenario, alpha: float) -> tuple[Problem, bool]:
     return replace(problem, system=_lower_edges_alone(problem.system)) if together else problem, together
 
 
-def level(scenario: Scenario, alpha: float, effort: Effort) -> Level:
+def level(scenario: Scenario, alpha: float, budget: Budget) -> Level:
     problem, together = solved_problem(scenario, alpha)
-    if scenario.run.solver in ("auto", "laplace") and not effort.draft:
+    if scenario.run.solver in ("auto", "laplace") and not budget.draft:
         # Crossed edges can thrash wildly. One run that needs more than this is not going to converge.
-        effort = replace(effort, work=effort.work / 8)
+        budget = replace(budget, work=budget.work / 8)
     batch = problem.batch(_fine_times(scenario), {})
-    scheme = choose_scheme(batch, scenario.run.solver, scenario.run.step, effort.work)
-    paths, notices = solve_within(batch, scheme, effort)
+    scheme = choose_scheme(batch, scenario.run.solver, scenario.run.step, budget.work)
+    paths, notices = solve_within(batch, scheme, budget)
     values = paths.values[..., 0]
     return Level(values, values, notices, 1) if together else Level(values[:, ::2], values[:, 1::2], notices, 1)

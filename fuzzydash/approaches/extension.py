@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzydash.approaches.level import Effort, Level, solve_within
+from fuzzydash.approaches.level import Budget, Level, solve_within
 from fuzzydash.approaches.multisection import Findings, Multisection
 from fuzzydash.approaches.partings import widened, with_notices
 from fuzzydash.approaches.posing import single_problem
@@ -76,24 +76,24 @@ def _search(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> _Leads:
     return _Leads(champions, tried, settled and partings.settled, partings.chosen, horizon)
 
 
-def envelope(scenario: Scenario, problem: Problem, box: Box, effort: Effort) -> Level:
+def envelope(scenario: Scenario, problem: Problem, box: Box, budget: Budget) -> Level:
     """The range of the problem's solutions over a box, which may be a single point."""
     runs = Runs(problem, box, output_times(scenario))
     points = fixed_scatter(box.dimension, WIDTH) if box.dimension else np.empty((1, 0))
-    scheme = choose_scheme(runs.batch(points), scenario.run.solver, scenario.run.step, effort.work)
+    scheme = choose_scheme(runs.batch(points), scenario.run.solver, scenario.run.step, budget.work)
     if box.dimension:
-        points = likely_extremes(runs.batch, box, scheme, effort.work / 4)
-    searching = box.dimension and not effort.draft
-    leads = _search(runs, points, scheme, effort.work / 2) if searching else _Leads(points, len(points))
+        points = likely_extremes(runs.batch, box, scheme, budget.work / 4)
+    searching = box.dimension and not budget.draft
+    leads = _search(runs, points, scheme, budget.work / 2) if searching else _Leads(points, len(points))
 
-    paths, notices = solve_within(runs.batch(leads.champions), scheme, effort, envelope=True)
+    paths, notices = solve_within(runs.batch(leads.champions), scheme, budget, envelope=True)
     band = Level(paths.values[..., 0], paths.values[..., 1], notices, leads.runs)
     if leads.partings:
         followed = replace(runs, times=runs.times[runs.times < leads.horizon])
-        band = widened(band, followed, leads.partings, scheme, effort.work / 4)
+        band = widened(band, followed, leads.partings, scheme, budget.work / 4)
     return band if leads.settled else with_notices(band, OUT_OF_WORK)
 
 
-def level(scenario: Scenario, alpha: float, effort: Effort) -> Level:
+def level(scenario: Scenario, alpha: float, budget: Budget) -> Level:
     problem = single_problem(scenario)
-    return envelope(scenario, problem, input_box(scenario, problem, alpha), effort)
+    return envelope(scenario, problem, input_box(scenario, problem, alpha), budget)

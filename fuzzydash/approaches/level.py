@@ -10,15 +10,15 @@ from fuzzydash.solvers.forcing import forcing_notice
 
 
 @dataclass(frozen=True)
-class Effort:
+class Budget:
     """How much work one level may take. A draft has no error control and no search for extremes."""
 
     work: float
     draft: bool = False
 
 
-DRAFT = Effort(6e6, draft=True)
-FULL = Effort(4e9)
+DRAFT = Budget(6e6, draft=True)
+FULL = Budget(4e9)
 
 
 @dataclass(frozen=True)
@@ -35,16 +35,16 @@ class Level:
 
 
 def solve_within(
-    batch: Batch, scheme: Scheme, effort: Effort, *, envelope: bool = False
+    batch: Batch, scheme: Scheme, budget: Budget, *, envelope: bool = False
 ) -> tuple[Paths, tuple[Notice, ...]]:
-    """Solve a batch as well as the effort allows, and say what is doubtful about the answer."""
-    if effort.draft:
-        paths = run(batch, scheme, effort.work, envelope=envelope)
+    """Solve a batch as well as the budget allows, and say what is doubtful about the answer."""
+    if budget.draft:
+        paths = run(batch, scheme, budget.work, envelope=envelope)
         # A draft that runs out of work just stops short; the refined result will say what is wrong, if anything.
         ending = None if paths.exhausted else ending_notice(batch, paths)
         doubts = [ending]
     else:
-        solution = solve(batch, scheme, effort.work / 2, envelope=envelope)
+        solution = solve(batch, scheme, budget.work / 2, envelope=envelope)
         paths, scheme = solution.paths, solution.scheme
         doubts = [ending_notice(batch, paths), accuracy_notice(solution)]
     missed = None if scheme.adapts else forcing_notice(batch, scheme.grid(batch.times).steps)

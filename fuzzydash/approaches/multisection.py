@@ -101,8 +101,8 @@ def _if_delayed(values: Array, gaps: Array, reached: Array) -> Array:
 class Multisection:
     """Follows paths on one scheme, within one budget, and widens `extremes` by what they reach."""
 
-    def __init__(self, make_batch: Callable[[Array], Batch], scheme: Scheme, extremes: Array, budget: float) -> None:
-        self._make_batch, self._scheme, self._work_left = make_batch, scheme, budget
+    def __init__(self, make_batch: Callable[[Array], Batch], scheme: Scheme, extremes: Array, work: float) -> None:
+        self._make_batch, self._scheme, self._work_left = make_batch, scheme, work
         self.extremes = extremes
         self.runs = 0
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fuzzydash.approaches.extension import input_box
-from fuzzydash.approaches.level import Effort, solve_within
+from fuzzydash.approaches.level import Budget, solve_within
 from fuzzydash.approaches.posing import single_problem
 from fuzzydash.arrays import Array
 from fuzzydash.errors import Notice
@@ -35,29 +35,29 @@ def smooth_count(paths: Array) -> int:
     return min(_MOST_TIMES, (len(paths) - 1) * max(1, math.ceil(math.sqrt(stray / _UNSEEN))) + 1)
 
 
-def _paths(scenario: Scenario, problem: Problem, changes: Changes, effort: Effort, count: int) -> Sampled:
+def _paths(scenario: Scenario, problem: Problem, changes: Changes, budget: Budget, count: int) -> Sampled:
     """Values indexed by time, state and run, at `count` times or else at enough to look smooth on a screen."""
-    times = np.linspace(0, scenario.run.t_end, 241 if effort.draft else count or 801)
+    times = np.linspace(0, scenario.run.t_end, 241 if budget.draft else count or 801)
     batch = problem.batch(times, changes)
-    paths, notices = solve_within(batch, choose_scheme(batch, "auto", None, effort.work), effort)
+    paths, notices = solve_within(batch, choose_scheme(batch, "auto", None, budget.work), budget)
     return paths.values, notices
 
 
-def from_starts(scenario: Scenario, starts: Sequence[Mapping[str, float]], effort: Effort, count: int = 0) -> Sampled:
+def from_starts(scenario: Scenario, starts: Sequence[Mapping[str, float]], budget: Budget, count: int = 0) -> Sampled:
     """The modal model from its own start, and then from each of these. A state left out keeps its modal start."""
     problem = single_problem(scenario)
     changes = {
         start_name(state): np.array([start.get(state, problem.values[start_name(state)]) for start in ({}, *starts)])
         for state in scenario.equations
     }
-    return _paths(scenario, problem, changes, effort, count)
+    return _paths(scenario, problem, changes, budget, count)
 
 
-def across_cut(scenario: Scenario, alpha: float, effort: Effort, count: int = 0) -> Sampled:
+def across_cut(scenario: Scenario, alpha: float, budget: Budget, count: int = 0) -> Sampled:
     """Runs from all over the α-cut; none if it is a single point, or the approach does not use them."""
     problem = single_problem(scenario)
     box = input_box(scenario, problem, alpha)
     if not box.dimension or scenario.run.approach != "extension":
         return np.empty((2, len(scenario.equations), 0)), ()
     points = fixed_scatter(box.dimension, _SPREAD_RUNS)
-    return _paths(scenario, problem, box.values(points[:: 3 if effort.draft else 1]), effort, count)
+    return _paths(scenario, problem, box.values(points[:: 3 if budget.draft else 1]), budget, count)

@@ -36,12 +36,12 @@ def _update_extremes(values: Array, live: Array, first_run: int, best: Array, ho
                 best[row, side], holder[row, side] = top, first_run + lane
 
 
-def likely_extremes(make_batch: Callable[[Array], Batch], box: Box, scheme: Scheme, budget: float) -> Array:
+def likely_extremes(make_batch: Callable[[Array], Batch], box: Box, scheme: Scheme, work: float) -> Array:
     """One block of points: those that the slopes at the centre point to, and then a scatter."""
     dimension, filler = box.dimension, fixed_scatter(box.dimension, WIDTH)
     if 2**dimension <= WIDTH // 2 and not box.tie:
         return filler
-    values = run(make_batch(0.5 + 0.01 * np.eye(dimension + 1, dimension, -1)), scheme, budget).values[1:]
+    values = run(make_batch(0.5 + 0.01 * np.eye(dimension + 1, dimension, -1)), scheme, work).values[1:]
     slopes = np.nan_to_num(values[..., 1:] - values[..., :1], posinf=0, neginf=0).reshape(-1, dimension)
     rising, on_axes = (slopes > 0).astype(float), slopes[:, len(box.independent) :]
     if box.tie:  # A ball has no corners: its furthest point lies straight along the slope.
@@ -54,8 +54,8 @@ def likely_extremes(make_batch: Callable[[Array], Batch], box: Box, scheme: Sche
 class Search:
     """The records so far, indexed by time, state and side, and the points that hold them."""
 
-    def __init__(self, make_batch: Callable[[Array], Batch], dimension: int, scheme: Scheme, budget: float) -> None:
-        self._make_batch, self._scheme, self._budget = make_batch, scheme, budget
+    def __init__(self, make_batch: Callable[[Array], Batch], dimension: int, scheme: Scheme, work: float) -> None:
+        self._make_batch, self._scheme, self._most_work = make_batch, scheme, work
         self._random = np.random.default_rng(0)
         layout = make_batch(np.full((1, dimension), 0.5))
         self._times = layout.times
@@ -95,13 +95,13 @@ class Search:
         count, offset = len(self._times), len(self.points)
         self.points = np.concatenate([self.points, points])
         best, holder = self.best[:count].reshape(-1, 2), self._holder[:count].reshape(-1, 2)
-        for index, paths in enumerate(run_blocks(batch, self._scheme, self._budget / 4)):
+        for index, paths in enumerate(run_blocks(batch, self._scheme, self._most_work / 4)):
             used, first = len(paths.ended), offset + index * WIDTH
             values = paths.values if used == WIDTH else np.pad(paths.values, ((0, 0), (0, 0), (0, WIDTH - used)))
             _update_extremes(values.reshape(-1, WIDTH), used - 1.0 - np.arange(WIDTH), first, best, holder)
             self._note_ending(float(paths.ended.min()), first + int(paths.ended.argmin()))
             self.work += paths.work
-            if self.work > self._budget:
+            if self.work > self._most_work:
                 break
 
     def _note_ending(self, time: float, run: int) -> None:
@@ -135,7 +135,7 @@ class Search:
         self.enter(scatter(dimension, size, self._random))
         interest, quiet = np.ones(self.best.shape), 0
         for _ in range(_MOST_ROUNDS):
-            if quiet == _QUIET_ROUNDS or self.work > self._budget:
+            if quiet == _QUIET_ROUNDS or self.work > self._most_work:
                 break
             before = self.best.copy()
             moves = distinct(np.clip(self._mutate(self._targets(interest, size + WIDTH // 2)), 0, 1))

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fuzzydash.approaches.level import Effort, Level
+from fuzzydash.approaches.level import Budget, Level
 from fuzzydash.arrays import Array
 from fuzzydash.errors import Notice
 from fuzzydash.inputs.box import fixed_scatter
@@ -131,7 +131,7 @@ def _times_at_zero(batch: Batch, values: Array) -> Array:
     return np.where(there.any(axis=0), batch.times[there.argmax(axis=0)], np.inf)
 
 
-def _run(scenario: Scenario, batch: Batch, alpha: float, steps: int, budget: float) -> Paths:
+def _run(scenario: Scenario, batch: Batch, alpha: float, steps: int, work: float) -> Paths:
     checkpoint.get()()
     system, run, limit = batch.system, scenario.run, batch.divergence_limit
     stopping = batch.behaviours == STOPS
@@ -145,7 +145,7 @@ def _run(scenario: Scenario, batch: Batch, alpha: float, steps: int, budget: flo
     values = np.full((run.points, n, 2), np.nan)
     values[0] = box[:, :n].T
     cost = len(tape.code) * 4 * n * (1 + n + int(np.count_nonzero(box[1, n:] > box[0, n:])))
-    allowed = min(steps, int(budget / (cost + 1)))
+    allowed = min(steps, int(work / (cost + 1)))
     holders, between = np.full((2 * n, box.shape[1]), 0.5), steps // (run.points - 1)
     taken, cause = _march(
         tape.code, tape.outputs, registers, box, probes, line, holders, np.empty(2 * n), values, allowed, between, limit
@@ -158,21 +158,21 @@ def _run(scenario: Scenario, batch: Batch, alpha: float, steps: int, budget: flo
     return Paths(values, ended, np.array([cause]), taken, taken * cost, _times_at_zero(batch, values))
 
 
-def level(scenario: Scenario, alpha: float, effort: Effort) -> Level:
+def level(scenario: Scenario, alpha: float, budget: Budget) -> Level:
     """A fixed step is part of the method as published. Without one, the step is halved until the bands agree."""
     ends = {name: np.array(value.cut(alpha)) for name, value in fuzzy_inputs(scenario).items()}
     # Its steps are all equal, so it takes each switch as it is written, with no ramp.
     batch = replace(crisp_problem(scenario), system=model_system(scenario)).batch(output_times(scenario), ends)
     steps = Scheme(FEHLBERG, step=scenario.run.step).grid(batch.times).steps
     steps <<= 0 if scenario.run.step else halvings_for_forcing(batch, steps)
-    paths = _run(scenario, batch, alpha, steps, effort.work)
-    error = 0.0 if effort.draft or scenario.run.step else np.inf
-    while error > TOLERANCE and 4 * paths.work < effort.work / 4 and steps < 2**22:
+    paths = _run(scenario, batch, alpha, steps, budget.work)
+    error = 0.0 if budget.draft or scenario.run.step else np.inf
+    while error > TOLERANCE and 4 * paths.work < budget.work / 4 and steps < 2**22:
         steps *= 2
-        coarse, paths = paths, _run(scenario, batch, alpha, steps, effort.work)
+        coarse, paths = paths, _run(scenario, batch, alpha, steps, budget.work)
         error = disagreement(batch, coarse, paths, envelope=True)
     unmet = Notice("inaccurate", "The bands still changed when the step was halved. Shorten the time span.", 0.0)
-    ending = None if effort.draft and paths.exhausted else ending_notice(batch, paths)
+    ending = None if budget.draft and paths.exhausted else ending_notice(batch, paths)
     doubts = (forcing_notice(batch, steps), ending, unmet if error > TOLERANCE else None)
     notices = (*zero_notices(batch, paths), *filter(None, doubts))
     return Level(paths.values[..., 0], paths.values[..., 1], notices, 1)

@@ -20,7 +20,7 @@ _Term = tuple[int, ...]
 
 # For each degree: how many of the longest axes may be multiplied together, and how many of those by any one axis.
 _LONG_AXES = {2: (7, 4), 3: (4, 2), 4: (2, 0), 5: (1, 0)}
-_EFFORTS = ((2, 6), (4, 10))  # ways for each term, and rounds for each contour
+_ATTEMPTS = ((2, 6), (4, 10))  # ways for each term, and rounds for each contour
 _GOOD_ENOUGH = 1.25
 _ROUNDING = 0.03  # of the valley's width
 _RIDGE, _REWEIGHTINGS = 1e-3, 4
@@ -80,13 +80,13 @@ def joint_region(
     reaches = np.maximum(np.abs(ends - best[moving, None]).max(axis=1), 1e-9)
     rise, halfway = limits_in_rss(misfit, best, moving)
     contours = Contours(misfit, best, moving, rise, reaches, loose)
-    terms = _terms(len(unknowns), int(MOST_SLOPES / contours.tangents.size / _EFFORTS[0][0]))
+    terms = _terms(len(unknowns), int(MOST_SLOPES / contours.tangents.size / _ATTEMPTS[0][0]))
     # Rounding one value must not move the best fit far across a narrow valley.
     sizes = [abs(number.modal) if one.sign else one.scale for one, number in zip(unknowns, fitted, strict=True)]
     leeways = _ROUNDING * np.array(sizes) / np.linalg.norm(np.linalg.inv(contours.axes), axis=1)
     tried = []
-    for effort in _EFFORTS:
-        coefficients = _polynomial(contours, terms, halfway, *effort) * [unknown.scale for unknown in unknowns]
+    for attempt in _ATTEMPTS:
+        coefficients = _polynomial(contours, terms, halfway, *attempt) * [unknown.scale for unknown in unknowns]
         joint = Joint(
             names=tuple(unknown.key for unknown in unknowns),
             fitted=tuple(map(rounded, fitted, leeways)),

@@ -46,16 +46,16 @@ def warm_up() -> None:
     analyze(scenario.with_changes(equations={"x": "1 - x(t - 1)"}))
 
 
-def _connect(app: Dash, worker: Worker, lane: str) -> None:
-    @app.callback(Output(f"{lane}-reply", "data"), Input(f"{lane}-request", "data"), prevent_initial_call=True)
+def _connect(app: Dash, worker: Worker, channel: str) -> None:
+    @app.callback(Output(f"{channel}-reply", "data"), Input(f"{channel}-request", "data"), prevent_initial_call=True)
     def respond(request: str) -> Json:
         try:
             parsed = Request.model_validate_json(request)
         except ValidationError:
             abort(400)
-        return worker.answer(parsed, refining=lane == "slow")
+        return worker.answer(parsed, refining=channel == "slow")
 
-    app.clientside_callback(ClientsideFunction("fuzzydash", lane), Input(f"{lane}-reply", "data"))
+    app.clientside_callback(ClientsideFunction("fuzzydash", channel), Input(f"{channel}-reply", "data"))
 
 
 def _plotly_script(prefix: str) -> str:
@@ -82,8 +82,8 @@ def create_app(settings: Settings | None = None, *, access_log: bool = False) ->
     app.index_string = _INDEX.replace("ICON", app.get_asset_url("icon.svg"))
     app.layout = frame.layout()
     worker = Worker(settings)
-    for lane in frame.LANES:
-        _connect(app, worker, lane)
+    for channel in frame.CHANNELS:
+        _connect(app, worker, channel)
     server = app.server
     server.config["MAX_CONTENT_LENGTH"] = settings.max_request_bytes
     logs.watch(server)

@@ -18,7 +18,7 @@ from fuzzydash.approaches.bands import (
     share_of,
     with_definition,
 )
-from fuzzydash.approaches.level import DRAFT, FULL, Effort, Level
+from fuzzydash.approaches.level import DRAFT, FULL, Budget, Level
 from fuzzydash.approaches.posing import analysed_problem, single_problem
 from fuzzydash.approaches.samples import Sampled, from_starts
 from fuzzydash.equilibria.analysis import Analysis, Equilibrium, analyze_problem
@@ -60,7 +60,7 @@ class Page:
     webgl: bool = True  # whether the browser can draw in three dimensions
     cards: Collection[str] | None = None  # those on screen, if not the whole tab is
     private: Private = field(default_factory=Private)
-    effort: Effort = FULL
+    budget: Budget = FULL
     notices: list[Notice] = field(default_factory=list)  # what the tab wants the user to know
     negative: set[str] = field(default_factory=set)  # states that it has seen fall below zero
     _drafts: set[str] = field(default_factory=set, init=False)
@@ -77,7 +77,7 @@ class Page:
         `name` must hold whatever else the result depends on, including α.
         """
         digest = self._fingerprint if about is None or about is self.scenario else fingerprint(about)
-        return self.stages.get(f"{name} {self.effort.work} {digest}", compute, show=show)
+        return self.stages.get(f"{name} {self.budget.work} {digest}", compute, show=show)
 
     def refusal(self, error: InputError) -> str:
         """The words to show for it. It is logged too, though not at every step of a drag."""
@@ -89,14 +89,14 @@ class Page:
     def _fingerprint(self) -> str:
         return fingerprint(self.scenario)
 
-    def refined_or_draft(self, name: str, compute: Callable[[Effort], T]) -> T:
-        result = self.stage(name, lambda: compute(self.effort))
+    def refined_or_draft(self, name: str, compute: Callable[[Budget], T]) -> T:
+        result = self.stage(name, lambda: compute(self.budget))
         if result is None:
             self._drafts.add(name)
         return compute(DRAFT) if result is None else result
 
     def _analysis_of(self, name: str, problem: Problem) -> Analysis:
-        return self.refined_or_draft(name, lambda effort: analyze_problem(problem, quick=effort.draft))
+        return self.refined_or_draft(name, lambda budget: analyze_problem(problem, quick=budget.draft))
 
     @lazy
     def analysis(self) -> Analysis:
@@ -163,7 +163,7 @@ class Page:
 
     def level_of(self, other: Scenario, alpha: float, definition: str | None = None) -> Level | None:
         [alpha] = representatives(other, [alpha])
-        compute = partial(compute_level, other, alpha, self.effort, definition)
+        compute = partial(compute_level, other, alpha, self.budget, definition)
         return self.stage(f"level {alpha!r} of {share_of(other)} {definition}", compute, other)
 
     def band_of(self, other: Scenario, alpha: float | None = None) -> Simulation:

@@ -18,7 +18,7 @@ from fuzzydash.web.page.teaching import lesson_menu
 
 _NAMED_CONTROLS: Json = {"aria-label": "Controls"}
 
-LANES = ("quick", "slow")
+CHANNELS = ("quick", "slow")
 OVER_LIMIT = (
     "This needs more work than the server allows one request. Shorten the time span or use fewer output times; "
     "or save it from the File menu, and run it with the fuzzydash command."
@@ -51,7 +51,7 @@ def layout() -> Component:
             Controls("lesson"),
             html.Aside(controls, id="controls", **_NAMED_CONTROLS),
             html.Main([banner.layout(), _tab_bar(), Controls("notices"), Controls("limit"), pane]),
-            *(dcc.Store(id=f"{lane}-{end}") for lane in LANES for end in ("request", "reply")),
+            *(dcc.Store(id=f"{channel}-{end}") for channel in CHANNELS for end in ("request", "reply")),
         ],
         id="app",
     )

@@ -37,7 +37,7 @@ def _for_print(
     count = samples.smooth_count(sampled[0]) if page.for_print and not page.stages.pending else 0
     if count <= len(sampled[0]):
         return sampled
-    found = page.stage(f"{name} at {count}", partial(finer, page.effort, count))
+    found = page.stage(f"{name} at {count}", partial(finer, page.budget, count))
     # More times take more work, and runs that are cut short would be worse than corners.
     return found if found and len(found[1]) <= len(sampled[1]) else sampled
 

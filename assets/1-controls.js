@@ -105,17 +105,20 @@
         label,
       ),
 
-    select({ id, label, value, options: choices, action = "set", quiet }) {
+    select({ id, label, value, options: choices, action = "set", quiet, brief }) {
       const [pending, setPending] = fd.usePending(null);
       const onChange = ({ target }) => {
         fd.session.edit(id, action, target.value);
         setPending({ value: target.value });
       };
       const menu = { "data-control": id, "data-action": action, value: pending?.value ?? value, onChange };
+      const list = h("select", menu, options(choices));
+      // Where there is little room, the closed menu shows only the `brief` name of what is chosen.
+      const field = brief ? h("span", { className: "brief" }, h("span", { "aria-hidden": true }, brief), list) : list;
       return h(
         "div",
         { className: "choice" },
-        h("label", null, h("span", { className: quiet ? "unseen" : null }, label), h("select", menu, options(choices))),
+        h("label", null, h("span", { className: quiet ? "unseen" : null }, label), field),
         !HOMELESS.includes(id) && !["shape", "orders"].includes(action) && h(fd.Problem, { id }),
       );
     },

@@ -63,12 +63,12 @@
   function scalesIn(layout, ranges, frame) {
     const scales = Object.fromEntries(fd.axesOf(layout).map((key) => [key, scale(key, layout[key], ranges[key], frame)]));
     if (layout.yaxis.scaleanchor) equalise([scales.xaxis, scales.yaxis]);
-    for (const axis of Object.values(scales).filter(({ visible }) => visible)) {
+    for (const axis of Object.values(scales).filter(({ range }) => range)) {
       const { range, start, end, linear } = axis;
       const perUnit = (end - start) / (range[1] - range[0]);
       axis.along = (position) => start + (position - range[0]) * perUnit;
       axis.pixel = (value) => start + (linear(value) - range[0]) * perUnit;
-      axis.ticks = ticksOf(axis);
+      axis.ticks = axis.visible ? ticksOf(axis) : [];
     }
     return { ...scales, frame };
   }
@@ -99,7 +99,7 @@
       const at = axis.pixel(value).toFixed(1);
       return axis.key[0] === "x" ? `M${at},${other.start}V${other.end}` : `M${other.start},${at}H${other.end}`;
     };
-    const { ticks, range, showgrid = true, zeroline = axis.type !== "log" } = axis;
+    const { ticks, range, showgrid = true, zeroline = axis.visible && axis.type !== "log" } = axis;
     const lines = (d, stroke) => fd.svg(picture, "path", { d, stroke, "shape-rendering": "crispEdges" });
     if (showgrid) lines(ticks.map(({ value }) => rule(value)).join(""), axis.gridcolor);
     if (zeroline && range[0] <= 0 && range[1] >= 0) lines(rule(0), axis.zerolinecolor);

@@ -3,6 +3,7 @@
   "use strict";
 
   const DASHES = { dot: [1, 1], dash: [3, 3], longdash: [5, 5], dashdot: [3, 1, 1, 1], longdashdot: [5, 2, 1, 2] };
+  const POINTING = { "triangle-up": [0, -1], "triangle-down": [0, 1], "triangle-left": [-1, 0], "triangle-right": [1, 0] };
   const FAR_PX = 1e5;
 
   fd.svg = function (parent, tag, attributes) {
@@ -21,7 +22,11 @@
     const [r, tip] = [size / 2, 0.65 * size];
     if (symbol.startsWith("square")) return `M${x - r},${y - r}h${size}v${size}h${-size}Z`;
     if (symbol.startsWith("diamond")) return `M${x},${y - tip}l${tip},${tip}l${-tip},${tip}l${-tip},${-tip}Z`;
-    if (symbol.startsWith("triangle")) return `M${x},${y - r}l${1.15 * r},${1.5 * r}h${-2.3 * r}Z`;
+    if (symbol in POINTING) {
+      const [across, down] = POINTING[symbol];
+      const corner = (ahead, aside) => `${x + r * (ahead * across - aside * down)},${y + r * (ahead * down + aside * across)}`;
+      return `M${corner(1, 0)}L${corner(-0.5, 1.15)}L${corner(-0.5, -1.15)}Z`;
+    }
     if (symbol === "x") return `M${x - r},${y - r}l${size},${size}m0,${-size}l${-size},${size}`;
     return `M${x - r},${y}a${r},${r} 0 1 0 ${size},0a${r},${r} 0 1 0 ${-size},0`;
   }

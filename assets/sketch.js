@@ -103,7 +103,7 @@
       const margin = { ...layout.margin, ...this.graph._fullLayout?._size };
       margin.t = Math.max(margin.t, keyHeight);
       const scales = fd.placeAxes(layout, this.ranges, { width, height, margin });
-      for (const x of Object.values(scales).filter(({ key, visible }) => visible && key.startsWith("x"))) {
+      for (const x of Object.values(scales).filter(({ key, range }) => range && key.startsWith("x"))) {
         const y = scales[axisKey(x.anchor ?? "y")];
         fd.drawAxes(picture, x, y, layout.font);
         const own = traces.filter(({ axes }) => axes[0] === x.key);

@@ -7,7 +7,9 @@ from scipy.special import gamma
 
 from fuzzydash import Scenario, simulate
 from fuzzydash.exports.report import to_report
+from fuzzydash.figures import parts
 from fuzzydash.figures.bands import log_axes
+from fuzzydash.figures.cropping import with_cropping_marked
 from fuzzydash.figures.log_scale import describe_log_axes
 from fuzzydash.figures.style import LIGHT
 from tests.session import Session, unpacked
@@ -106,3 +108,16 @@ def test_the_log_scale_has_its_own_zoom_and_a_pinned_run_is_grey(tmp_path):
     assert low < np.nanmin(values) < np.nanmax(values) < high
     pinned = [trace for trace in log["data"] if trace.get("hovertemplate", "").startswith("pinned")]
     assert {trace["line"]["color"] for trace in pinned} == {LIGHT.muted}
+
+
+def test_a_curve_that_is_cut_off_gets_a_pointer_where_it_leaves():
+    t = np.linspace(0, 4, 41)
+    axes = {"xaxis": parts.axis(LIGHT, range=[0, 4]), "yaxis": parts.axis(LIGHT, range=[-1, 5])}
+    curves = [parts.line(t, slope * t, LIGHT.ink) for slope in (1, 2, -1)]
+    figure = with_cropping_marked(with_cropping_marked(parts.figure(LIGHT, curves, "", **axes), LIGHT), LIGHT)
+    assert [trace.get("meta") for trace in figure["data"][:3]] == [None, "cropped", "cropped"]
+    found = {one["marker"]["symbol"]: [*unpacked(one["x"]), *unpacked(one["y"])] for one in figure["data"][3:]}
+    assert found == {
+        "triangle-up": pytest.approx([2.5, 5], abs=0.02),
+        "triangle-down": pytest.approx([1, -1], abs=0.02),
+    }

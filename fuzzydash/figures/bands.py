@@ -8,6 +8,7 @@ from fuzzydash.approaches.bands import Band, Simulation
 from fuzzydash.arrays import Array, Json
 from fuzzydash.errors import Notice
 from fuzzydash.figures import overlays, parts
+from fuzzydash.figures.cropping import with_cropping_marked
 from fuzzydash.figures.log_scale import LogAxis, log_axis, resolved_shares
 from fuzzydash.figures.stacks import stacked_panels
 from fuzzydash.figures.style import Style, faded
@@ -163,7 +164,9 @@ def bands_figure(
             traces.append(parts.line([cursor, cursor], extents[index], style.muted, 1, "dot", meta="guide") | panel)
     logged = [name for name, log in (logs or {}).items() if log]
     view = f"{list(scenario.equations.items())} {list(simulation.definitions)} {t[-1]} {logged}"
-    return parts.figure(style, traces, view, **axes, shapes=rules, annotations=captions, hovermode="x unified")
+    figure = parts.figure(style, traces, view, **axes, shapes=rules, annotations=captions, hovermode="x unified")
+    may_be_cropped = np.isfinite(limits).any() or others or logged
+    return with_cropping_marked(figure, style) if may_be_cropped else figure
 
 
 def comparison_figure(scenario: Scenario, truth: Simulation, runs: Sequence[overlays.Overlaid], style: Style) -> Json:
@@ -178,4 +181,5 @@ def comparison_figure(scenario: Scenario, truth: Simulation, runs: Sequence[over
         ]
         extents.append(_common_extent(scenario, [truth, *(run.simulation for run in runs)], state))
     layout = stacked_panels(scenario, style, extents, parts.title_of(scenario, "t"), (0, truth.t[-1]))
-    return parts.figure(style, traces, f"{list(scenario.equations.items())} {truth.t[-1]}", **layout)
+    view = f"{list(scenario.equations.items())} {truth.t[-1]}"
+    return with_cropping_marked(parts.figure(style, traces, view, **layout), style)

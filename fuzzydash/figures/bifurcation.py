@@ -5,6 +5,7 @@ import numpy as np
 from fuzzydash.arrays import Json
 from fuzzydash.equilibria.bifurcations import Event, Sweep, stretches
 from fuzzydash.figures import parts
+from fuzzydash.figures.cropping import with_cropping_marked
 from fuzzydash.figures.stacks import stacked_panels
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.outcomes.along import RunsAlong
@@ -103,6 +104,7 @@ def bifurcation_figure(
         extents.append(parts.extent(np.minimum(everything, 3 * np.nanmax(main)) if np.nanmax(main) > 0 else everything))
     # A trace and not a shape, so that it follows a drag without a redraw of the axes.
     for index, extent in enumerate(extents if now is not None else []):
-        traces.append(parts.line([now, now], extent, style.accent, 1.5) | parts.panel_axes(index))
+        traces.append(parts.line([now, now], extent, style.accent, 1.5, meta="guide") | parts.panel_axes(index))
     axes = stacked_panels(scenario, style, extents, input_title(scenario, swept.parameter), span)
-    return parts.figure(style, traces, f"{swept.parameter} {list(scenario.equations.items())}", **axes)
+    view = f"{swept.parameter} {list(scenario.equations.items())}"
+    return with_cropping_marked(parts.figure(style, traces, view, **axes), style)

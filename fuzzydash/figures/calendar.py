@@ -1,12 +1,9 @@
 """A table's own times, such as years or dates, on an axis that is drawn in the model's time."""
 
-import base64
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import count, takewhile
-
-import numpy as np
 
 from fuzzydash.arrays import Json
 from fuzzydash.counts.dating import Dating
@@ -66,8 +63,8 @@ def _move(figure: Json, axes: list[Json], origin: float) -> None:
     for axis in axes:
         axis |= {"range": [end + origin for end in axis["range"]], "exponentformat": "none", "hoverformat": ".6~g"}
     for trace in figure["data"]:
-        t = np.frombuffer(base64.b64decode(trace["x"]["bdata"]), f"<{trace['x']['dtype']}")
-        trace["x"] = parts.packed(t.astype(float) + origin)
+        t = parts.unpacked(trace["x"])
+        trace["x"] = parts.packed(t + origin)
     for mark in (*layout.get("shapes", ()), *layout.get("annotations", ())):
         mark |= {key: mark[key] + origin for key in ("x", "x0", "x1") if key in mark}
     layout["uirevision"] = f"{layout['uirevision']} from {origin}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzydash.arrays import Json
 from fuzzydash.figures import parts
+from fuzzydash.figures.cropping import with_cropping_marked
 from fuzzydash.figures.stacks import title_among, titled_panels
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.harvesting.economics.earnings import Cautious, Earnings
@@ -122,7 +123,7 @@ def profit_figure(
         rows = {"range": [0.6 - len(landmarks), 0.9], "domain": [0, strip], "visible": False, "fixedrange": True}
         above = parts.axis(style, range=[0, most], showticklabels=False)
         axes |= {"xaxis": above, "xaxis2": x | {"anchor": "y2", "matches": "x"}, "yaxis2": rows | {"anchor": "x2"}}
-    return parts.figure(style, traces, f"{effort} {most}", **axes, annotations=captions)
+    return with_cropping_marked(parts.figure(style, traces, f"{effort} {most}", **axes, annotations=captions), style)
 
 
 def path_figure(scenario: Scenario, effort: str, path: BestPath, style: Style) -> Json:

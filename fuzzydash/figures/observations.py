@@ -9,6 +9,7 @@ from fuzzydash.arrays import Array, Json
 from fuzzydash.counts.matching import Observations
 from fuzzydash.figures import parts
 from fuzzydash.figures.calendar import in_table_time
+from fuzzydash.figures.cropping import with_cropping_marked
 from fuzzydash.figures.stacks import stacked_panels, title_room
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.fitting.result import Fit
@@ -68,6 +69,8 @@ def add_to_bands(figure: Json, scenario: Scenario, observed: Observations, fitte
             _widen(y_axis, series.values)
             layout["showlegend"] = True
     layout["uirevision"] = f"{layout['uirevision']} {observed.t_end}"
+    if any(trace.get("meta") == "cropped" for trace in figure["data"]):  # The axes may have grown.
+        figure |= with_cropping_marked(figure, style)
     _name_panels(figure, names, observed, style)
 
 

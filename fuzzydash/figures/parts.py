@@ -29,6 +29,11 @@ def packed(values: Any) -> Json:
     return {"dtype": dtype, "bdata": base64.b64encode(array.astype(f"<{dtype}").tobytes()).decode(), **shape}
 
 
+def unpacked(array: Json) -> Array:
+    values = np.frombuffer(base64.b64decode(array["bdata"]), f"<{array['dtype']}").astype(float)
+    return values.reshape([int(size) for size in array["shape"].split(",")]) if "shape" in array else values
+
+
 def plain(text: str) -> str:
     """A user's text, kept from being read as Plotly's markup, templates or TeX."""
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
@@ -140,6 +145,11 @@ def axis(style: Style, title: str = "", **more: Any) -> Json:
         "automargin": style.scale != 1,
         **more,
     }
+
+
+def axis_key(name: str) -> str:
+    """The layout's key for an axis that a trace names: "y2" is "yaxis2"."""
+    return f"{name[0]}axis{name[1:]}"
 
 
 def panel_axes(index: int) -> Json:

@@ -11,6 +11,7 @@ from fuzzydash.equilibria.portrait import Slice, Window, flow, nullclines
 from fuzzydash.errors import Notice
 from fuzzydash.figures import parts
 from fuzzydash.figures.bands import ceilings, trusted_extent
+from fuzzydash.figures.cropping import with_cropping_marked
 from fuzzydash.figures.overlays import Overlaid, in_plane
 from fuzzydash.figures.stacks import title_room
 from fuzzydash.figures.style import STABILITY_SYMBOLS, Style, faded
@@ -130,7 +131,8 @@ def equilibrium_marks(equilibria: Sequence[Equilibrium], places: Array, style: S
             name = f"{verdict} equilibrium" if style.width else verdict
             mark = parts.dots(places[rows, 0], places[rows, 1], style.ink, 11, shape, name=name, **hover)
             depth = {"z": parts.packed(places[rows, 2])} if places.shape[1] > 2 else {"cliponaxis": False}
-            traces.append(mark | depth | {"showlegend": True})
+            # One that is far from every path is left outside the window.
+            traces.append(mark | depth | {"showlegend": True, "meta": "cropped"})
     return traces
 
 
@@ -195,7 +197,7 @@ def phase_figure(portrait: Portrait, plane: Slice, style: Style, shading: Sequen
     )
     marked = portrait.feasible
     places = np.array([found.point[[across, up]] for found in marked]).reshape(-1, 2)
-    return parts.figure(
+    figure = parts.figure(
         style,
         [*traces, *equilibrium_marks(marked, places, style), *shading],
         f"{list(scenario.equations.items())} {plane.axes}",
@@ -203,6 +205,8 @@ def phase_figure(portrait: Portrait, plane: Slice, style: Style, shading: Sequen
         yaxis=parts.axis(style, parts.title_of(scenario, names[up], title_room(1, style)), range=list(window[1])),
         annotations=_beyond(marked, places, window, style),
     )
+    may_be_cropped = scenario.run.has_edges or portrait.notices or portrait.overlays
+    return with_cropping_marked(figure, style) if may_be_cropped else figure
 
 
 def phase_line_figure(portrait: Portrait, plane: Slice, style: Style) -> Json:

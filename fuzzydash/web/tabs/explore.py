@@ -162,7 +162,8 @@ def _draw_membership(page: Page, moment: int) -> Updates:
     ]
     if single_problem(scenario).system.ramps:  # A state that slides along a threshold is spread over its ramp.
         members[1:] = [member.crisp_within(TOLERANCE) for member in members[1:]]
-    controls = [widgets.select("view.member", "Input", picked, names, quiet=True)]
+    options = {name: f"{names[name]} {scenario.labels.get(name, '')}".strip() for name in inputs}
+    controls = [widgets.select("view.member", "Input", picked, options, quiet=True, brief=names[picked])]
     own = start_name(picked) if picked in scenario.equations else picked
     partners = {name: f"against {printed_name(name)}" for name in tied_inputs(scenario)}
     if partners.pop(own, None) and partners:

@@ -13,10 +13,9 @@ from fuzzydash.reports.answers import region_name
 from fuzzydash.scenario.combinations import uses_laplace_form
 from fuzzydash.scenario.core import Scenario, declared_populations, input_symbol
 from fuzzydash.scenario.ranges import slider_range
-from fuzzydash.web.page import widgets
 from fuzzydash.web.page.components import clickable, explain_plot, fill_plot, waiting
 from fuzzydash.web.page.context import Page, Updates
-from fuzzydash.web.tabs.sweep_card import axis_options, picked, slider_value
+from fuzzydash.web.tabs.sweep_card import axis_options, axis_picker, picked, slider_value
 
 _SIZE, _COARSE_SIZE = 100, 20
 
@@ -39,7 +38,7 @@ def _axis(scenario: Scenario, name: str) -> Axis:
 
 def _controls(across: str, up: str, options: dict[str, str]) -> list[Json]:
     others = {name: text for name, text in options.items() if name != across}
-    return [widgets.select("view.map_y", "up", up, others), widgets.select("view.map_x", "across", across, options)]
+    return [axis_picker("view.map_y", "up", up, others), axis_picker("view.map_x", "across", across, options)]
 
 
 def _chosen_axes(scenario: Scenario) -> list[Axis]:

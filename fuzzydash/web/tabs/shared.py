@@ -22,13 +22,15 @@ _MOST_BUTTONS = 8
 
 def equilibrium_picker(page: Page) -> Json:
     options: dict[str, str] = {}
-    chosen = ""
+    chosen = brief = ""
     for key, found in zip(equilibrium_keys(page.analysis), page.analysis.equilibria, strict=True):
         if found is page.equilibrium or len(options) < _MOST_OFFERED:
             where = f": {position(found)}" if found.point.any() else ""
-            options[key] = f"{GLYPHS[found.verdict]} {sentence(name_of(page.scenario, found))}{where}"
-            chosen = key if found is page.equilibrium else chosen
-    return widgets.select("view.equilibrium", "Equilibrium", chosen, options, quiet=True)
+            name = f"{GLYPHS[found.verdict]} {sentence(name_of(page.scenario, found))}"
+            options[key] = name + where
+            if found is page.equilibrium:
+                chosen, brief = key, name
+    return widgets.select("view.equilibrium", "Equilibrium", chosen, options, quiet=True, brief=brief)
 
 
 def is_exact(scenario: Scenario) -> bool:

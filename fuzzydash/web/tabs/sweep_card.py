@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
+from fuzzydash.arrays import Json
 from fuzzydash.equilibria.axes import axis_names, page_axis, with_axes_cleared
 from fuzzydash.equilibria.bifurcations import sweep
 from fuzzydash.figures.bifurcation import bifurcation_figure
@@ -22,6 +23,11 @@ def axis_options(scenario: Scenario) -> dict[str, str]:
     return {name: input_name(scenario, name) for name in axis_names(scenario)}
 
 
+def axis_picker(id: str, label: str, name: str, options: Mapping[str, str]) -> Json:
+    """Closed, it shows just the symbol, since the axis gives the meaning."""
+    return widgets.select(id, label, name, options, brief=options.get(name, "").partition(" ")[0])
+
+
 def slider_value(scenario: Scenario, name: str) -> float:
     if name != ORDER:
         return fuzzy_inputs(scenario)[name].modal
@@ -35,7 +41,7 @@ def picked(wanted: str | None, options: Mapping[str, str], default: str) -> str:
 def draw_sweep(page: Page) -> Updates:
     scenario, options = page.scenario, axis_options(page.scenario)
     name = picked(scenario.view.sweep, options, next(iter(options)))
-    axis, controls = page_axis(scenario, name), [widgets.select("view.sweep", "along", name, options)]
+    axis, controls = page_axis(scenario, name), [axis_picker("view.sweep", "along", name, options)]
     shown = "σ" if name == ORDER else symbol(name)
     about = with_axes_cleared(scenario, [name])
     swept = page.stage(f"sweep {axis}", partial(sweep, scenario, *axis), about)

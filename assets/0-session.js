@@ -148,7 +148,7 @@ window.fuzzydash = { widgets: {} };
     const { edits, holding } = channels[name].request;
     drop(name);
     failures = 0;
-    Object.assign(state, { offline: false, scenario: reply.scenario, tab: reply.tab });
+    Object.assign(state, { offline: false, scenario: reply.scenario, tab: reply.tab, refining: reply.pending });
     state.errors = { ...(reply.replaced ? {} : state.errors), ...reply.errors };
     fd.session.keepers.forEach((keeper) => keeper(reply, { edits }));
     if (edits.length) state.message = reply.message;

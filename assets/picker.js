@@ -17,7 +17,8 @@
   }
 
   fd.session.observers.push((reply, { edits }) => {
-    if (edits.some(({ action }) => action === "example")) document.querySelector("main").scrollTo(0, 0);
+    if (edits.some(({ action }) => action === "example"))
+      document.querySelectorAll("main, #sidebar").forEach((box) => box.scrollTo(0, 0));
     if (edits.some(fd.opensOwnModel)) requestAnimationFrame(focusEditor);
   });
 })(window.fuzzydash);

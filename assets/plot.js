@@ -1,9 +1,10 @@
 // The Plot component. It keeps each plot's latest figure and the user's zoom, and chooses who draws:
-// Plotly at rest, and sketch.js while a handle is held.
+// sketch.js while a handle is held or a better figure is about to come, and Plotly once it is at rest.
 (function (fd) {
   "use strict";
 
   const LAG_MS = 300; // between Plotly's redraws, in a drag, of a figure that cannot be sketched
+  const PATIENCE_MS = 1200; // for a better figure
   const FINGER = matchMedia("(pointer: coarse)");
   const figures = new Map();
   const zooms = new Map(); // by plot: the `view` that was zoomed, its axes' `ranges`, and any `camera`
@@ -58,7 +59,7 @@
   async function giveToPlotly(id, plot) {
     const { box, graph } = plot;
     const { data, layout } = zoomed(id);
-    Object.assign(layout, { width: box.clientWidth, height: box.clientHeight });
+    Object.assign(layout, plot.size);
     // A finger scrolls the page, unless the plot has the screen to itself.
     if (FINGER.matches && !box.closest("[data-filled]")) (layout.scene ?? layout).dragmode = false;
     const isNew = !graph.layout;
@@ -75,27 +76,33 @@
     box.classList.remove("pending");
   }
 
-  const sizeOf = (box) => `${box.clientWidth} ${box.clientHeight}`;
-  const isSketched = (id) => fd.session.state.holding && fd.canSketch(figures.get(id));
-  const canDraw = (id, { box }) => figures.has(id) && box.clientWidth > 0 && box.clientHeight > 0;
+  const canDraw = (id, { size }) => figures.has(id) && size.width > 0 && size.height > 0;
+
+  /** Whether Plotly should wait. Only its own picture answers the pointer. */
+  function isEarly(id, { box, changedAt, drawnAt }) {
+    const { holding, dragging, refining } = fd.session.state;
+    if (!fd.canSketch(figures.get(id))) return dragging && performance.now() - drawnAt < LAG_MS;
+    return holding || (refining && performance.now() - changedAt < PATIENCE_MS && !box.matches(":hover"));
+  }
 
   /** One plot at a time, so that the page answers the user in between. */
   function drawNext() {
     timer = null;
-    const waiting = [...mounted].filter(([id, plot]) => plot.stale && canDraw(id, plot) && !isSketched(id));
-    const lag = fd.session.state.dragging ? LAG_MS : 0;
-    const due = waiting.find(([, plot]) => performance.now() - plot.drawnAt >= lag);
+    const waiting = [...mounted].filter(([id, plot]) => plot.stale && canDraw(id, plot));
+    const due = waiting.find(([id, plot]) => !isEarly(id, plot));
     if (due) giveToPlotly(...due);
-    if (waiting.length) timer = setTimeout(drawNext, due ? 0 : LAG_MS / 4);
+    if (waiting.length) timer = setTimeout(drawNext, due ? 0 : LAG_MS / 6);
   }
 
   function redraw(id) {
     const plot = mounted.get(id);
     if (!plot) return;
-    Object.assign(plot, { stale: true, size: sizeOf(plot.box) });
+    Object.assign(plot, { stale: true, changedAt: performance.now() });
     plot.box.classList.toggle("pending", canDraw(id, plot));
-    if (canDraw(id, plot) && isSketched(id)) plot.sketch.show(zoomed(id));
-    else timer ??= setTimeout(drawNext);
+    if (!canDraw(id, plot)) return;
+    // A sketch that is already on show is kept up to date until Plotly gets to it.
+    if (fd.canSketch(figures.get(id)) && (isEarly(id, plot) || plot.sketch.picture)) plot.sketch.show(zoomed(id), plot.size);
+    timer ??= setTimeout(drawNext);
   }
 
   fd.showFigure = function (id, figure) {
@@ -111,15 +118,20 @@
       [...zooms.keys()].forEach(resetZoom);
     }
   });
-  fd.session.observers.push(() => (timer ??= setTimeout(drawNext)));
 
   fd.Plot = function ({ id }) {
     const ref = React.useRef();
     React.useLayoutEffect(() => {
       const box = ref.current;
       const graph = box.appendChild(document.createElement("div"));
-      const plot = { box, graph, sketch: new fd.Sketch(box, graph), drawnAt: 0 };
-      const sizes = new ResizeObserver(() => plot.size === sizeOf(box) || redraw(id));
+      // The size is kept, since asking for it in a drag would lay the page out again for every plot.
+      const measured = () => ({ width: box.clientWidth, height: box.clientHeight });
+      const plot = { box, graph, sketch: new fd.Sketch(box, graph), size: measured(), drawnAt: 0 };
+      const sizes = new ResizeObserver(() => {
+        const { width, height } = plot.size;
+        plot.size = measured();
+        if (plot.size.width !== width || plot.size.height !== height) redraw(id);
+      });
       mounted.set(id, plot);
       redraw(id);
       sizes.observe(box);

@@ -14,6 +14,10 @@
     if (updates.lesson) classList.toggle("teaching", updates.lesson.items.length > 0);
   });
 
+  const narrow = matchMedia("(max-width: 899px)"); // as in small.css
+  session.extras.push(() => ({ narrow: narrow.matches }));
+  narrow.addEventListener("change", () => session.state.scenario?.view?.present && session.refresh());
+
   /** Moves a slider from where it is to its end, as a slow drag would. One plays at a time. */
   fd.Play = function ({ id, name, points, min, max, step }) {
     const [playing, setPlaying] = React.useState(false);

@@ -6,6 +6,8 @@
   const SHARES = { left: 0, top: 0, center: 0.5, middle: 0.5, right: 1, bottom: 1 };
   const ENTITIES = { "&lt;": "<", "&gt;": ">", "&amp;": "&", "&#37;": "%", "&#36;": "$" };
   const KEY = { swatch: 30, gap: 5 }; // pixels
+  const MOST_REMEMBERED = 2000;
+  const measured = new Map();
   const ruler = document.createElement("canvas").getContext("2d");
 
   /** Plotly's markup, as lines of plain text. */
@@ -14,12 +16,19 @@
       .split("<br>")
       .map((line) => line.replace(/<[^>]*>/g, "").replace(/&[#\w]+;/g, (entity) => ENTITIES[entity] ?? entity));
 
-  fd.measure = function (text, { size, family }) {
-    const font = `${size}px ${family}`;
-    if (ruler.lastFont !== font) ruler.font = ruler.lastFont = font;
+  function measure(text, size, family) {
+    ruler.font = `${size}px ${family}`;
     const lines = text ? linesOf(text) : [];
     const width = Math.max(0, ...lines.map((line) => ruler.measureText(line).width));
     return { lines, width, height: lines.length * LINE_HEIGHT * size };
+  }
+
+  /** Every figure has the same typeface, so its name is no part of the key. */
+  fd.measure = function (text, { size, family }) {
+    const key = `${size} ${text}`;
+    if (measured.size > MOST_REMEMBERED) measured.clear();
+    if (!measured.has(key)) measured.set(key, measure(text, size, family));
+    return measured.get(key);
   };
 
   /** The anchors say which side of the text lies at (x, y). `upright` text reads from bottom to top. */

@@ -1,4 +1,4 @@
-// While a handle is held, a flat figure is drawn here, whole: axes, key, curves and captions.
+// A flat figure that is about to change again is drawn here, whole: axes, key, curves and captions.
 //
 // Plotly spends 30 to 80 ms on a plot, so four plots would follow a drag twice a second.
 // A sketch takes a few, and its axes glide to each new range without ever cutting off the data.
@@ -56,16 +56,17 @@
       Object.assign(this, { box, graph, picture: null, layout: null, ranges: {} });
     }
 
-    show({ data, layout }) {
+    show({ data, layout }, size) {
       const before = this.layout ?? this.graph.layout ?? {};
       for (const key of fd.axesOf(layout)) {
         const { range, type = "linear" } = layout[key];
         // A time axis that is dragged must end where its slider says.
         const isNew = key.startsWith("x") && before.uirevision !== layout.uirevision;
-        const follows = !isNew && (before[key]?.type ?? "linear") === type && !layout[key].scaleanchor;
+        const isAlike = !isNew && (before[key]?.type ?? "linear") === type && !layout[key].scaleanchor;
+        const follows = isAlike && fd.session.state.holding;
         this.ranges[key] = (follows && (this.ranges[key] ?? before[key]?.range)) || range;
       }
-      this.layout = layout;
+      Object.assign(this, { layout, size });
       this.traces = data.map((trace) => ({
         ...trace,
         x: numbers(trace.x),
@@ -96,7 +97,7 @@
 
     compose() {
       const { layout, traces } = this;
-      const [width, height] = [this.box.clientWidth, this.box.clientHeight];
+      const { width, height } = this.size;
       const picture = fd.svg(null, "svg", { class: "sketch", width, height, "aria-hidden": true });
       picture.style.fontFamily = layout.font.family;
       const keyHeight = fd.drawKey(picture, traces, layout, width);

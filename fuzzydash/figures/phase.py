@@ -61,7 +61,8 @@ class Portrait:
             t = np.linspace(0, self.scenario.run.t_end, len(runs))
             bounds = trusted_extent(t, runs[:, state].T, self.notices, limit)
             ends += [np.clip(runs[:, state], *bounds).ravel()] if runs.size else []
-        seen = np.concatenate(ends)
+        # The paths are a sample, so the band's box can reach further. A runaway's would squeeze the rest.
+        seen = np.concatenate(ends if np.isfinite(ceiling) else [*ends, self.box[:, state]])
         reach = _NEARBY * np.nanmax(np.abs(seen), initial=0)
         name = list(self.scenario.equations)[state]
         others = [run.edges(name) for run in self.overlays if not parts.trouble_times(run.simulation.warnings)]

@@ -35,6 +35,7 @@ class Request(BaseModel):
     dragging: bool = False
     dark: bool = False
     webgl: bool = True
+    narrow: bool = False  # a phone, which has no room for a projector's type
     mounted: str = ""  # which components are in the page
     download: downloads.Download | None = None
     private: Private = Private()
@@ -93,7 +94,8 @@ class Worker:
     def _reply(self, request: Request, refining: bool) -> Json:
         held = request.private.model_dump()
         scenario, errors, message = self._edited(request)
-        style = replace(DARK if request.dark else LIGHT, scale=presenting.SCALE if scenario.view.present else 1)
+        scale = presenting.SCALE if scenario.view.present and not request.narrow else 1
+        style = replace(DARK if request.dark else LIGHT, scale=scale)
         stages = Stages(self.cache, working=refining)
         page = Page(scenario, style, stages, request.dragging, webgl=request.webgl, private=request.private)
         try:

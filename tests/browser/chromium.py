@@ -91,17 +91,6 @@ class User:
             name,
         )
 
-    def empty_plots(self):
-        """The names of the plots that show neither data nor an explanation."""
-        return self.script(
-            """return [...document.querySelectorAll('.plot')].filter(box => {
-                const plot = box.querySelector('.js-plotly-plot');
-                if (box.closest('[hidden]')) return false;
-                const drawn = plot._fullData.some(({x = [], y = []}) => [...x, ...y].some(Number.isFinite));
-                return box.clientHeight < 100 || !(drawn || (!plot.data.length && plot.layout.annotations?.length));
-            }).map(box => box.id)"""
-        )
-
     def faults(self):
         """Overlapping or clipped text, data outside their axes, and empty plots."""
         return self.script(f"if (!window.faults) {{ {_INSPECT} }} return faults()")

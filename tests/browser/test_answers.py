@@ -13,7 +13,7 @@ def test_stability_and_harvest(user):
     assert "0.147" in user.text("#sureness")
     assert "12.504 and 13 (transcritical)" in user.text("#sweep-caption")
     assert "uncertain at α = 0.5" in user.text("#map")
-    assert (user.empty_plots(), user.find_all(".waiting")) == ([], [])
+    assert (user.faults(), user.find_all(".waiting")) == ([], [])
 
     user.script("document.querySelector('#map').scrollIntoView()")
     user.click_in_plot("map", -150, 0)
@@ -24,7 +24,7 @@ def test_stability_and_harvest(user):
     user.open_tab("harvest")
     assert user.text("#safety").startswith("E from 4.85 to 11.39")
     assert "That drives the predator to extinction" in user.text("#peaks")
-    assert user.empty_plots() == []
+    assert user.faults() == []
     user.type("view.floor", "3")
     assert user.text("#safety").startswith("From this start, no effort")
     user.choose("example", "logistic-prey", "example")
@@ -60,7 +60,7 @@ def test_basins_and_the_range_of_a_cycle(user, tmp_path):
     user.click_in_plot("map", -180, 0)
     assert user.scenario["initial"]["x"] < 0.2
     assert user.text("#verdict") == "Both species die out in the long run."
-    assert user.empty_plots() == []
+    assert user.faults() == []
 
 
 def test_room_that_a_notice_takes_in_a_drag_is_kept_until_the_release(user, tmp_path):

@@ -18,7 +18,7 @@ def test_the_classics_come_first_and_open_with_their_notes_in_view(user):
         user.script("document.querySelector('main').scrollTo(0, 1000)")
         user.choose("example", name, "example")
         assert user.text("#note") == catalog.models()[name]["note"]
-        assert (name, user.script(NOTE_IN_VIEW), user.empty_plots(), user.errors()) == (name, True, [], [])
+        assert (name, user.script(NOTE_IN_VIEW), user.faults(), user.errors()) == (name, True, [], [])
         assert user.find("#verdict-badge").text in ("Steady", "Cycles", "Irregular")
 
 

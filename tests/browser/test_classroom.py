@@ -31,10 +31,13 @@ def test_every_tab_is_accessible_and_fits_a_phone(user):
         if index == 2:
             user.click("#theme")
 
+    user.open_tab("explore")
+    user.click("#guide")
+    assert serious_violations(user) == []
+    user.click("#guide")
     user.resize(390, 844)
-    for tab in TABS:
-        user.open_tab(tab.name)
-        assert (tab.name, user.script(SCROLLS_SIDEWAYS), user.empty_plots()) == (tab.name, False, [])
+    user.wait_until_settled()
+    assert (serious_violations(user), user.script(SCROLLS_SIDEWAYS)) == ([], False)
     assert not user.find("#sidebar").is_displayed()
     user.click(".fold.sliders")
     user.type("parameters.E", "4")

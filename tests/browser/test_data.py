@@ -9,7 +9,7 @@ def test_counts_are_matched_fitted_and_adopted(user, tmp_path):
     user.choose("data.columns.y", "Luchse", "choose")
     assert [30.5, 47.2, 70.2] in [[round(y or 0, 3) for y in trace["y"]] for trace in user.figure("observed")["data"]]
     assert "Time (t = 0 at 1900)" in user.text("#observed")
-    assert user.empty_plots() == []
+    assert user.faults() == []
 
     (tmp_path / "huge.csv").write_bytes(b"1,2\n" * 200_000)
     user.find('[data-control="data.file"] input').send_keys(str(tmp_path / "huge.csv"))
@@ -34,7 +34,7 @@ def test_counts_are_matched_fitted_and_adopted(user, tmp_path):
     user.click("[data-action=fit]")
     assert "Memory fits better: σ = 0.8" in user.text("#fitted")
     assert "stay tied" in user.text("#fitted-caption")
-    assert user.empty_plots() == []
+    assert user.faults() == []
     user.click("[data-action=adopt]")
     assert len(user.scenario["parameters"]["a"]) == len(user.scenario["initial"]["prey"]) == 5
     assert abs(user.scenario["run"]["sigma"][2] - 0.85) < 0.02

@@ -13,6 +13,6 @@ def test_a_delay_and_a_fuzzy_order_show_in_the_local_views(user):
     assert "x(t − τ)" in user.figure("phase")["layout"]["xaxis"]["title"]["text"]
     assert user.figure("membership")["layout"]["xaxis"]["title"]["text"] == "σ"
     user.type("parameters.tau", "0")
-    assert user.empty_plots() == []
+    assert user.faults() == []
     user.type("parameters.tau", "2")
     assert "A nudge can grow: the characteristic equation" in user.text("#eigenvalues-caption")

@@ -11,7 +11,7 @@ def test_prices_are_added_and_the_best_schedule_is_tried(user):
     user.click('[data-action="try schedule"]')
     assert len(user.scenario["series"]["E"]["t"]) > 1
     assert "now follows the schedule" in user.text("#path-words")
-    assert user.empty_plots() == []
+    assert user.faults() == []
     user.click('[data-action="end schedule"]')
     assert user.scenario == before
-    assert (user.empty_plots(), user.errors()) == ([], [])
+    assert (user.faults(), user.errors()) == ([], [])

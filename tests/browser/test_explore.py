@@ -5,7 +5,7 @@ def test_the_opening_page_is_whole_and_needs_no_other_host(user):
     assert user.text("#verdict").startswith("Prey and predator coexist at 7.79")
     assert "Refined" in user.text("#status")
     assert len(user.find_all(".plot")) == 4
-    assert user.empty_plots() == []
+    assert user.faults() == []
     assert user.script("const main = document.querySelector('main'); return main.scrollHeight <= main.clientHeight")
     fetched = user.script("return performance.getEntriesByType('resource').map(entry => entry.name)")
     assert all(address.startswith(user.address) for address in fetched)
@@ -46,12 +46,12 @@ def test_typing_is_read_exactly_or_flagged(user):
         assert user.scenario["parameters"]["q1"] == value
     picture = user.figure("bands")
     field = user.type("parameters.q1", "-")
-    assert "q1" in user.text('[data-control="parameters.q1"] .problem')
+    assert "q₁ prey catchability" in user.text('[data-control="parameters.q1"] .problem')
     assert (field.get_attribute("value"), user.scenario["parameters"]["q1"]) == ("-", 0.001)
     assert user.figure("bands") == picture
 
     user.type("parameters.r1", "2.9", 1)
-    assert "must not decrease" in user.text('[data-control="parameters.r1"] .problem')
+    assert "from lowest to highest" in user.text('[data-control="parameters.r1"] .problem')
     user.type("parameters.r1", "3", 2)
     assert user.scenario["parameters"]["r1"] == [2.5, 2.9, 3]
     assert user.text('[data-control="parameters.r1"] .problem') is None

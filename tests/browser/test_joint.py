@@ -16,7 +16,7 @@ def test_tied_values_are_marked_plotted_in_pairs_and_untied(user, tmp_path):
     assert "95% confidence band" in user.text("#bands-caption")
     user.choose("view.partner", "b")
     assert user.figure("membership")["layout"]["xaxis"]["title"]["text"] == "b"
-    assert user.empty_plots() == []
+    assert user.faults() == []
 
     tied = mean_edge()
     user.script("document.querySelector('[data-control=joint]').closest('details').open = true")

@@ -36,7 +36,7 @@ def test_the_page_outlives_its_workers_its_cache_and_its_server(dash_br, tmp_pat
     field = user.find('[data-control="parameters.E"] input')
     field.send_keys(".5\n")
     user.wait_for(lambda: "not answering" in user.text("#status"))
-    assert (field.get_attribute("value"), user.empty_plots()) == ("4.5", [])
+    assert (field.get_attribute("value"), user.faults()) == ("4.5", [])
     with server(tmp_path / "cache", port=port):
         user.wait_until_settled()
         assert user.scenario["parameters"]["E"] == 4.5

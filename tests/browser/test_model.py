@@ -22,7 +22,7 @@ def test_a_typed_policy_gets_a_series_and_its_catch_is_plotted(user):
     assert ends[-3:] == pytest.approx([1.42, 1.54, 1.3], abs=0.01)
     cuts = [note["text"] for note in user.figure("membership")["layout"]["annotations"]]
     assert cuts[1:] == ["6", "1.8 to 2.04"]
-    assert user.empty_plots() == []
+    assert user.faults() == []
 
 
 def test_open_takes_an_xppaut_file_and_keeps_the_page_when_it_refuses_one(user, tmp_path):

@@ -6,7 +6,7 @@ def test_every_example_opens_with_no_error_and_no_empty_plot(user):
         user.choose("example", name, "example")
         assert user.scenario["title"] == document["title"]
         assert user.text("#note") == document["note"]
-        assert (name, user.empty_plots(), user.errors(), len(user.find_all(".plot"))) == (name, [], [], 4)
+        assert (name, user.faults(), user.errors(), len(user.find_all(".plot"))) == (name, [], [], 4)
         assert "Refined" in user.text("#status")
 
 
@@ -43,4 +43,4 @@ def test_a_claim_opens_and_its_methods_compare(user):
     assert "[0.2819, 0.453]" in user.text("#values")
     user.click('[data-control="view.approaches"] [value=extension]')
     assert len(user.find_all("#distances tbody tr")) == 6
-    assert user.empty_plots() == []
+    assert user.faults() == []

@@ -55,7 +55,7 @@ def test_a_typed_model_is_shared_across_a_restart_and_exported(dash_br, tmp_path
         student = User(driver)
         student.visit(link)
         assert student.scenario["parameters"]["a1"] == [4.5, 5, 5.5]
-        assert (student.text("#verdict"), student.empty_plots()) == (verdict, [])
+        assert (student.text("#verdict"), student.faults()) == (verdict, [])
         assert student.download(tmp_path / "b", "#file", '[data-file=".csvbands"]').read_text("utf-8-sig") == original
         assert student.errors() == []
     exported = [float(row["upper"]) for row in csv.DictReader(io.StringIO(original)) if row["state"] == "z"]
@@ -92,7 +92,7 @@ def test_history_reset_pin_and_files(user, tmp_path):
 
     user.visit(f"{user.address}/#{to_link(example('holling'))[:-20]}")
     assert "cut off" in user.text("#notices")
-    assert user.empty_plots() == []
+    assert user.faults() == []
 
 
 def test_markup_stays_text_and_figures_are_saved(user, tmp_path):
@@ -111,7 +111,7 @@ def test_markup_stays_text_and_figures_are_saved(user, tmp_path):
     assert "<img" not in svg
     assert 'width="85mm"' in svg
     assert ">most plausible<" in svg
-    assert "An inner estimate" in svg
+    assert "may be wider" in svg
     png = user.download(
         tmp_path / "png", "#phase-download", '[data-file=".pngphase"] + [data-file=".pngphase"]'
     ).read_bytes()

@@ -68,12 +68,19 @@ def clickable(figure: Json, id: str, action: str, x: str = "", y: str = "") -> J
     return figure
 
 
+def _needs_depth(figure: Json) -> bool:
+    """Whether it has three rows of panels, or two that each have their own labels underneath."""
+    layout = figure["layout"]
+    rows = {tuple(axis.get("domain", ())) for key, axis in layout.items() if key.startswith("yaxis")}
+    return len(rows) > 2 or (len(rows) == 2 and layout["xaxis"].get("showticklabels", True))
+
+
 def fill_plot(name: str, figure: Json, summary: str, caption: str = "", controls: Sequence[Json] = ()) -> Updates:
     """The contents of a plot's card. The summary is what a screen reader gets in place of the picture."""
     picture = {"kind": "picture", "id": name, "label": f"the {name} plot"}
     return {
         name: {"figure": figure},
-        f"{name}-figure": {"className": "figure"},
+        f"{name}-figure": {"className": "figure deep" if _needs_depth(figure) else "figure"},
         f"{name}-summary": {"children": summary},
         **fill_card(name, caption, [*controls, *([picture] if figure["data"] else [])]),
     }

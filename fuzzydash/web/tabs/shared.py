@@ -61,7 +61,7 @@ def as_words(page: Page, name: str, items: Sequence[Json], controls: Sequence[Js
 def make_uncertain(scenario: Scenario, reward: str, *, starts: bool = True, but: str = "") -> list[Json]:
     """In place of a plot with no uncertainty to show: a button for each exact value, which makes it a triangle.
 
-    `reward` completes "Make one uncertain to see…". Without `starts`, only parameters are offered. The one
+    `reward` completes "Give one a range to see…". Without `starts`, only parameters are offered. The one
     named by `but` would make no difference.
     """
     tables = {"parameters": scenario.parameters, "initial": scenario.initial if starts else {}}
@@ -80,9 +80,10 @@ def make_uncertain(scenario: Scenario, reward: str, *, starts: bool = True, but:
     ]
     if not buttons:
         return [widgets.text("offer", "This model has no parameter to make uncertain.", "plain")]
-    words = f"Every {'value' if starts else 'parameter'} is exact. Make one uncertain to see {reward}."
+    words = f"Every {'value' if starts else 'parameter'} is exact. Give one a range to see {reward}."
     more = [widgets.text("others", "For any other, use the ⋯ beside its slider.")] * (len(buttons) > _MOST_BUTTONS)
-    return [widgets.text("offer", words, "plain"), widgets.row("uncertain", buttons[:_MOST_BUTTONS]), *more]
+    row = widgets.row("uncertain", [widgets.text("lead", "Make this uncertain:", "strong"), *buttons[:_MOST_BUTTONS]])
+    return [widgets.text("offer", words, "plain"), row, *more]
 
 
 def about_the_model(page: Page) -> Page:

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fuzzydash.arrays import Array
+from fuzzydash.arrays import Array, first_of_each_row
 from fuzzydash.equilibria.near_zero import snap_to_zero
 from fuzzydash.equilibria.newton import CAUTIOUS, DISTANT, FREE, PLAIN, newton
 from fuzzydash.equilibria.residuals import face_responses, residuals, responses
@@ -26,6 +26,20 @@ _FAR = 1e12
 _DECADES = (-8, 12)
 # Keeps round numbers, whose logarithms would otherwise sit on the edge of a cell, inside one.
 _CELL_OFFSET = 0.123456789
+
+_MOST_ROUNDS, _QUIET_ROUNDS = 12, 2
+_STARTS_PER_STATE, _QUICK_STARTS_PER_STATE, _MOST_STARTS = 384, 96, 4096  # in one round
+_ITERATIONS, _QUICK_ITERATIONS = 160, 70
+_MOST_DOUBLINGS = 4  # of a face's share of the starts, one for each free state
+_CAUTIOUS_SHARE = 0.3
+_NEAR_HINTS, _NEAR_OR_ONE_SCALE = 0.6, 0.85  # cumulative shares of the starts
+_SPREADS = (0.1, 0.5, 1.5, 1.5)  # in decades, about a hint
+_SIGNED_STARTS, _NEGATIVE_STATES = 0.55, 0.6  # shares of the starts, and of the states in those
+
+_MOST_COMPARED = 300  # pair by pair
+_BLURRED, _IDENTICAL = 2e-3, 1e-9  # relative gaps between two roots
+_NO_RESIDUAL = 1e-13
+_NUDGE, _STAYS_OFF = 5e-3, 2e-4  # of each state's scale
 
 
 @dataclass(frozen=True)
@@ -53,21 +67,15 @@ def _starts(count: int, hints: Array, random: np.random.Generator) -> Array:
     """Points near the hints, at one scale for all states, or at a scale for each."""
     shape = (count, hints.shape[1])
     mixed = np.abs(np.take_along_axis(hints, random.integers(0, len(hints), shape), axis=0))
-    near = np.where(mixed > 0, mixed, np.abs(hints).max() or 1.0)
-    near = near * 10 ** (random.normal(size=shape) * random.choice([0.1, 0.5, 1.5, 1.5], (count, 1)))
-    together = 10 ** (random.uniform(*_DECADES, (count, 1)) + random.normal(size=shape))
-    kind = random.random((count, 1))
-    sizes = np.where(kind < 0.6, near, np.where(kind < 0.85, together, 10 ** random.uniform(*_DECADES, shape)))
-    return sizes * np.where((random.random((count, 1)) < 0.55) & (random.random(shape) < 0.6), -1, 1)
-
-
-def _fingerprints(rows: Array) -> Array:
-    """One number for each row of whole numbers, since numbers sort far faster than rows.
-
-    It is the sum weighted by √(π + k). No whole multiples of these weights cancel, as π is transcendental,
-    so different rows collide only by rounding.
-    """
-    return np.asarray(rows @ np.sqrt(np.pi + np.arange(rows.shape[1])))
+    centres = np.where(mixed > 0, mixed, np.abs(hints).max() or 1.0)
+    near = centres * 10 ** (random.normal(size=shape) * random.choice(_SPREADS, (count, 1)))
+    at_one_scale = 10 ** (random.uniform(*_DECADES, (count, 1)) + random.normal(size=shape))
+    draw = random.random((count, 1))
+    at_own_scales = 10 ** random.uniform(*_DECADES, shape)
+    sizes = np.select([draw < _NEAR_HINTS, draw < _NEAR_OR_ONE_SCALE], [near, at_one_scale], at_own_scales)
+    signed = random.random((count, 1)) < _SIGNED_STARTS
+    negative = signed & (random.random(shape) < _NEGATIVE_STATES)
+    return np.where(negative, -sizes, sizes)
 
 
 def _first_of_each(points: Array, tolerance: float) -> Array:
@@ -75,20 +83,21 @@ def _first_of_each(points: Array, tolerance: float) -> Array:
     tiny = np.finfo(float).tiny
     heights = np.log(np.abs(points) + tiny) - np.log(tiny)  # never negative, so that the sign is the state's
     cells = np.sign(points) * np.floor((heights + _CELL_OFFSET) / tolerance)
-    return np.sort(np.unique(_fingerprints(cells), return_index=True)[1])
+    return first_of_each_row(cells)
 
 
 def _merge(system: System, points: Array, parameters: Array) -> Array:
     """The indices of the different roots. A multiple root is known to fewer digits, so its copies lie further apart."""
     indices = _first_of_each(points, _SAME)
     points = points[indices]
-    if len(points) > 300:
+    if len(points) > _MOST_COMPARED:
         return indices
     gaps = (np.abs(points[:, None] - points) / (np.abs(points[:, None]) + np.abs(points) + 1e-300)).max(axis=2)
-    later, earlier = np.nonzero(np.tril(gaps < 2e-3, -1))
+    later, earlier = np.nonzero(np.tril(gaps < _BLURRED, -1))
     if len(later):
+        # Copies of one root have a root between them too. Halfway, there might be a third by symmetry.
         between = 0.618 * points[later] + 0.382 * points[earlier]
-        same = (gaps[later, earlier] < 1e-9) | (residuals(system, between, parameters) < 1e-13)
+        same = (gaps[later, earlier] < _IDENTICAL) | (residuals(system, between, parameters) < _NO_RESIDUAL)
         indices = np.delete(indices, later[same])
     return indices
 
@@ -109,11 +118,13 @@ def _on_a_continuum(system: System, points: Array, pins: Array, parameters: Arra
     if suspect.any():
         points, pins = points[suspect], pins[suspect]
         scales = _scales(points, typical)
-        nudge = 5e-3 * scales * (1 + np.sqrt(np.arange(points.shape[1]) + 2) % 1)
+        uneven = 1 + np.sqrt(np.arange(points.shape[1]) + 2) % 1  # so that no symmetry cancels the nudge
+        nudge = _NUDGE * scales * uneven
         ends = [newton(system, points + share * nudge, parameters, pins, PLAIN, 80) for share in (1, 0.4)]
-        apart = [np.abs((a - b) / scales).max(axis=1) for a, b in itertools.combinations([points, *ends], 2)]
+        gaps = [np.abs((a - b) / scales).max(axis=1) for a, b in itertools.combinations([points, *ends], 2)]
+        stays_off = np.min(gaps, axis=0) > _STAYS_OFF
         face = np.unique(pins, axis=0, return_inverse=True)[1].ravel()
-        suspect[suspect] = np.isin(face, face[np.min(apart, axis=0) > 2e-4])
+        suspect[suspect] = np.isin(face, face[stays_off])
     return suspect
 
 
@@ -168,49 +179,69 @@ def _search(system: System, starts: Array, parameters: Array, pins: Array, style
     return found
 
 
+def _random_faces(all_pins: Array, count: int, random: np.random.Generator) -> Array:
+    """A face with more free states can hold more roots, so it is drawn more often."""
+    open_faces = all_pins[(all_pins == FREE).any(axis=1)]
+    weights = 2.0 ** np.minimum(_MOST_DOUBLINGS, (open_faces == FREE).sum(axis=1))
+    return np.asarray(open_faces[random.choice(len(open_faces), count, p=weights / weights.sum())])
+
+
 def find_roots(system: System, parameters: Array, hint: Array, *, quick: bool = False) -> Roots:
     """The equilibria at one column of parameters. `hint` is a state of a typical size.
 
     Rounds of starts go on until two in a row find nothing new. A `quick` search makes two small rounds.
     """
-    random, all_pins, n = np.random.default_rng(0), faces(system), len(system.states)
-    open_faces = all_pins[(all_pins == FREE).any(axis=1)]
-    # A face with more free states can hold more roots, so it gets more starts.
-    weights = 2.0 ** np.minimum(4, (open_faces == FREE).sum(axis=1))
-    count = min(4096, (96 if quick else 384) * n)
-    points, pins, isolated = np.empty((0, n)), np.empty((0, n), dtype=np.int64), np.empty(0, dtype=bool)
+    random = np.random.default_rng(0)
+    all_pins, n = faces(system), len(system.states)
+    count = min(_MOST_STARTS, n * (_QUICK_STARTS_PER_STATE if quick else _STARTS_PER_STATE))
+    iterations = _QUICK_ITERATIONS if quick else _ITERATIONS
+    typical = np.abs(hint).max() or 1.0
+    known = Roots(np.empty((0, n)), np.empty((0, n), dtype=np.int64), np.empty(0, dtype=bool), complete=False)
     quiet = 0
-    for attempt in range(2 if quick else 12):
-        drawn = open_faces[random.choice(len(open_faces), count, p=weights / weights.sum())]
-        new_pins = drawn if attempt else np.concatenate([all_pins, drawn])
-        starts = _starts(len(new_pins), np.concatenate([hint[None], points[isolated]]), random)
-        if not attempt:
+    for attempt in range(_QUIET_ROUNDS if quick else _MOST_ROUNDS):
+        pins = _random_faces(all_pins, count, random)
+        if attempt == 0:
+            pins = np.concatenate([all_pins, pins])
+        starts = _starts(len(pins), np.vstack([hint, known.points[known.isolated]]), random)
+        if attempt == 0:
             starts[: len(all_pins)] = np.where(hint != 0, hint, 1.0)
             # The origin is tried with no pins and with all, since a deflated rate may be undefined there.
-            starts[-2:], new_pins[-2], new_pins[-1] = 0.0, all_pins[-1], FREE
-        styles = np.where(random.random(len(starts)) < 0.3, CAUTIOUS, PLAIN)
+            starts[-2:] = 0.0
+            pins[-2], pins[-1] = all_pins[-1], FREE
+        styles = np.where(random.random(len(starts)) < _CAUTIOUS_SHARE, CAUTIOUS, PLAIN)
         styles[: len(all_pins)] = PLAIN
-        found = _search(system, starts, parameters, new_pins, styles, 70 if quick else 160)
-        known = len(points)
-        so_far = Roots(points, pins, isolated, False)
-        points, pins, isolated = _add(system, so_far, found, new_pins, parameters, np.abs(hint).max() or 1.0)
-        quiet = quiet + 1 if len(points) == known else 0
-        if quiet == 2 or len(points) > MOST_ROOTS:
+        found = _search(system, starts, parameters, pins, styles, iterations)
+        count_before = len(known.points)
+        known = _add(system, known, found, pins, parameters, typical)
+        quiet = quiet + 1 if len(known.points) == count_before else 0
+        if quiet == _QUIET_ROUNDS or len(known.points) > MOST_ROOTS:
             break
-    nearest = np.argsort(np.abs(points).max(axis=1), kind="stable")[:MOST_ROOTS]
-    return Roots(points[nearest] + 0.0, pins[nearest], isolated[nearest], quick or quiet == 2)
+    nearest = np.argsort(np.abs(known.points).max(axis=1), kind="stable")[:MOST_ROOTS]
+    points = known.points[nearest] + 0.0  # with no negative zero
+    return Roots(points, known.pins[nearest], known.isolated[nearest], complete=quick or quiet == _QUIET_ROUNDS)
 
 
-def _add(
-    system: System, known: Roots, found: Array, pins: Array, parameters: Array, typical: float
-) -> tuple[Array, Array, Array]:
+def _one_for_each_continuum(points: Array, pins: Array, isolated: Array, typical: float) -> Array:
+    """Which points to keep. A line is best shown by a feasible point of about the usual size."""
+    keep = isolated.copy()
+    for face in () if isolated.all() else np.unique(pins[~isolated], axis=0):
+        members = np.flatnonzero((pins == face).all(axis=1) & ~isolated)
+        infeasible = (points[members] < 0).any(axis=1)
+        oddness = np.abs(np.log(np.abs(points[members]).sum(axis=1) / typical + 1e-300))
+        best = np.lexsort((oddness, infeasible))[0]
+        keep[members[best]] = True
+    return keep
+
+
+def _add(system: System, known: Roots, found: Array, pins: Array, parameters: Array, typical: float) -> Roots:
     converged = np.flatnonzero(~np.isnan(found[:, 0]))
     # Of the faces that share a root, the one with most pins describes it best.
     converged = converged[np.argsort((pins[converged] == FREE).sum(axis=1), kind="stable")]
     fresh = _first_of_each(np.concatenate([known.points, found[converged]]), _SAME) - len(known.points)
-    found, pins = found[converged[fresh[fresh >= 0]]], pins[converged[fresh[fresh >= 0]]]
-    if not len(found):
-        return known.points, known.pins, known.isolated
+    rows = converged[fresh[fresh >= 0]]
+    if not len(rows):
+        return known
+    found, pins = found[rows], pins[rows]
     # Only a singular root can be blurred or lie on a line, and most models have none.
     singular = _singular(system, found, pins, parameters, typical).any()
     if singular:
@@ -221,12 +252,7 @@ def _add(
     on_line = _on_a_continuum(system, found, pins, parameters, typical) if singular else np.zeros(len(found), bool)
     isolated = np.concatenate([known.isolated, ~(on_line | creeping(system, found, parameters))])
     points, pins = np.concatenate([known.points, found]), np.concatenate([known.pins, pins])
-    keep = isolated.copy()
-    for face in () if isolated.all() else np.unique(pins[~isolated], axis=0):
-        members = np.flatnonzero((pins == face).all(axis=1) & ~isolated)
-        # A line is best shown by a feasible point of about the usual size.
-        oddness = np.abs(np.log(np.abs(points[members]).sum(axis=1) / typical + 1e-300))
-        keep[members[np.lexsort((oddness, (points[members] < 0).any(axis=1)))[0]]] = True
+    keep = _one_for_each_continuum(points, pins, isolated, typical)
     points, pins, isolated = points[keep], pins[keep], isolated[keep]
     different = _merge(system, points, parameters)
-    return points[different], pins[different], isolated[different]
+    return Roots(points[different], pins[different], isolated[different], complete=False)

@@ -1,14 +1,17 @@
 """The inputs that an α-cut allows, as the image of a unit box, and ways to place points in it."""
 
+import itertools
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from fuzzydash.arrays import Array
+from fuzzydash.arrays import Array, first_of_each_row
 from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.inputs.tie import Tie
+
+_FACE_SHARES = (0.5, 0.25, 0.15, 0.1)  # of a scatter: on edges, on faces of two and of three dimensions, and inside
 
 
 @dataclass(frozen=True)
@@ -53,24 +56,35 @@ class Box:
 
 def _cuts(number: FuzzyNumber, alphas: Array) -> list[Array]:
     levels = (0, 0.5, 1)  # Every shape is linear between these.
-    return [np.interp(alphas, levels, ends) for ends in zip(*map(number.cut, levels), strict=True)]
+    lows, highs = zip(*map(number.cut, levels), strict=True)
+    return [np.interp(alphas, levels, lows), np.interp(alphas, levels, highs)]
 
 
 def corners(dimension: int, most: int, random: np.random.Generator) -> Array:
     """Every corner of the unit box, or `most` of them at random."""
     if 2**dimension <= most:
-        return (np.arange(2**dimension)[:, None] >> np.arange(dimension) & 1).astype(float)
+        every = itertools.product((0.0, 1.0), repeat=dimension)
+        return np.array([corner[::-1] for corner in every])  # The first input alternates fastest.
     return random.integers(0, 2, (most, dimension)).astype(float)
+
+
+def latin_strata(count: int, dimension: int, random: np.random.Generator) -> Array:
+    """The cells of a Latin hypercube: each column holds 0 to `count` - 1, in an order of its own."""
+    return random.permuted(np.broadcast_to(np.arange(count)[:, None], (count, dimension)), axis=0)
+
+
+def random_ranks(count: int, dimension: int, random: np.random.Generator) -> Array:
+    """Each row ranks the inputs at random, so that those ranked below k are a random choice of k."""
+    return random.permuted(np.broadcast_to(np.arange(dimension), (count, dimension)), axis=1)
 
 
 def scatter(dimension: int, count: int, random: np.random.Generator) -> Array:
     """Corners first, then points that lie mostly on edges and faces, where extremes usually are."""
     outer = corners(dimension, count // 2, random)
-    shape = (count - len(outer), dimension)
-    strata = random.permuted(np.broadcast_to(np.arange(shape[0])[:, None], shape), axis=0)
-    inner = (strata + random.random(shape)) / shape[0]
-    free = random.choice([0, 1, 2, dimension], (shape[0], 1), p=[0.5, 0.25, 0.15, 0.1])
-    is_free = random.permuted(np.broadcast_to(np.arange(dimension), shape), axis=1) <= free
+    others = count - len(outer)
+    inner = (latin_strata(others, dimension, random) + random.random((others, dimension))) / others
+    free_inputs = random.choice([1, 2, 3, dimension], (others, 1), p=_FACE_SHARES)
+    is_free = random_ranks(others, dimension, random) < free_inputs
     return np.concatenate([outer, np.where(is_free, inner, inner.round())])
 
 
@@ -84,5 +98,4 @@ def fixed_scatter(dimension: int, count: int) -> Array:
 
 def distinct(points: Array) -> Array:
     """The rows without repeats, in their order."""
-    keys = points @ np.sqrt(np.arange(points.shape[1]) + np.pi)
-    return points[np.sort(np.unique(keys, return_index=True)[1])]
+    return np.asarray(points[first_of_each_row(points)])

@@ -18,6 +18,7 @@ Answers = Callable[[Array, Array, Array], Array]
 _REACHES = (1.0, 0.3, 0.1, 0.03)  # of the moves along one input
 _MOST_ROUNDS = 12
 _PLACED = 4  # winners for each question
+_ROUGHLY = 0.01  # of the way that is left to the limit
 # The first trials lie close to the record, so that a gap just beyond it is not stepped over.
 _FIRST_SHARES = np.array([0.01, 0.04, 0.12, 0.3, 0.6, 1.0])
 _SHARES = np.array([0.25, 0.5, 0.75])
@@ -55,26 +56,22 @@ class Frontier:
         """Raise each record by multisection, to where the last of its points first gives the answer no."""
         ceiling, shares = self._limits.astype(float), _FIRST_SHARES
         while points:
-            places = {
-                question: self.reached[question] + (ceiling - self.reached)[question] * shares for question in points
-            }
+            gaps = ceiling - self.reached
+            places = {question: self.reached[question] + gaps[question] * shares for question in points}
             for question, yes in self._ask(points, places).items():
-                passed = np.cumprod(yes, axis=1).sum(axis=1)
-                points[question], best = points[question][passed == passed.max()][:_PLACED], passed.max()
-                if best:
-                    self.reached[question], self.points[question] = places[question][best - 1], points[question][0]
-                ceiling[question] = places[question][best] if best < len(shares) else ceiling[question]
-            # Work is cut short only once the place is roughly known.
-            precision = (
-                self._precision
-                if affordable()
-                else np.maximum(self._precision, 0.01 * np.abs(self._limits - self.reached))
-            )
-            points = {
-                question: rows
-                for question, rows in points.items()
-                if (ceiling - self.reached)[question] > precision[question]
-            }
+                passed = np.cumprod(yes, axis=1).sum(axis=1)  # by each point, before its first no
+                most = passed.max()
+                points[question] = points[question][passed == most][:_PLACED]
+                if most:
+                    self.reached[question] = places[question][most - 1]
+                    self.points[question] = points[question][0]
+                if most < len(shares):
+                    ceiling[question] = places[question][most]
+            precision = self._precision
+            if not affordable():  # Work is cut short only once the place is roughly known.
+                precision = np.maximum(precision, _ROUGHLY * np.abs(self._limits - self.reached))
+            unplaced = ceiling - self.reached > precision
+            points = {question: rows for question, rows in points.items() if unplaced[question]}
             shares = _SHARES
 
     def _moves(self, question: int, reach: float) -> Array:

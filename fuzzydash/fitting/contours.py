@@ -16,6 +16,13 @@ MOST_SLOPES = 3e6  # observations × coordinates × points; a large table has a 
 _PULL = 2.0  # the weight of the wanted move, beside the observations
 _LONGEST_STEP = 0.5  # of a coordinate's reach
 _ROUNDING = 0.03  # the stiffness that every coordinate has, so that none is quite free
+_FIRST_DAMPING = 1e-3
+_DAMPING_FACTOR = 10
+_DAMPING_AFTER_FAILURE = 3  # at the least
+_LEAST_RISE = 1e-12
+_PULL_FACTORS = (0.8, 1.25)  # the least and the greatest, in one round
+_SETTLING_ROUNDS = 2  # the last ones, in which the pulls are left alone
+_MOST_EXTRAPOLATION = 2.5  # from one contour to the next
 
 
 def unit(rows: Array) -> Array:
@@ -37,8 +44,10 @@ class Contours:
     """
 
     def __init__(self, misfit: Misfit, best: Array, moving: Array, rise: float, reaches: Array, loose: Array) -> None:
-        self._misfit, self._best, self._moving, self._unit, self._reaches = misfit, best, moving, np.sqrt(rise), reaches
-        self._springs, self._gradient = np.diag(np.where(loose, 1, _ROUNDING) / reaches), np.zeros(1)
+        self._misfit, self._best, self._moving, self._reaches = misfit, best, moving, reaches
+        self._unit = np.sqrt(rise)
+        self._springs = np.diag(np.where(loose, 1, _ROUNDING) / reaches)
+        self._gradient = np.zeros(1)
         (residuals,), (slopes,) = self._linearised(np.zeros((1, len(reaches))))
         self.tangents, sizes, axes = np.linalg.svd(slopes * reaches, full_matrices=False)
         # The longest axes come first, since the valley bends most along them.
@@ -55,44 +64,58 @@ class Contours:
     def _linearised(self, offsets: Array) -> tuple[Array, Array]:
         """Beyond a coordinate's wall, the residuals go on in a straight line."""
         misfit, wanted = self._misfit, self.candidates(offsets)
-        inside = np.where(self._moving, np.clip(wanted, *misfit.walls), wanted)
+        inside = misfit.within_walls(wanted, self._moving, wanted)
         slopes = misfit.slopes(inside, np.broadcast_to(self._moving, inside.shape))[..., self._moving]
         residuals = misfit.residuals(inside) + np.einsum("bnp,bp->bn", slopes, (wanted - inside)[:, self._moving])
         springs = np.broadcast_to(self._springs, (len(offsets), *self._springs.shape))
         whole = np.hstack([residuals / self._unit, offsets @ self._springs]) - self._gradient
         return whole, np.concatenate([slopes / self._unit, springs], axis=1)
 
+    def _rises_and_moves(self, ways: Array, residuals: Array) -> tuple[Array, Array]:
+        """Since the best fit: how far the sum of squares has risen, and how far the curve has moved each way."""
+        change = residuals - self._at_best
+        return (change * (residuals + self._at_best)).sum(axis=1), (change * ways).sum(axis=1)
+
+    def _steps(self, ways: Array, residuals: Array, slopes: Array, excess: Array, damping: Array) -> Array:
+        """`excess` is how far each move has gone beyond the one asked for."""
+        towards = np.einsum("bnp,bn->bp", slopes, ways)
+        gradient = np.einsum("bnp,bn->bp", slopes, residuals) + _PULL**2 * excess[:, None] * towards
+        curvature = slopes.swapaxes(1, 2) @ slopes + _PULL**2 * towards[:, :, None] * towards[:, None]
+        curvature += damping[:, None, None] * np.diag(self._reaches**-2.0)
+        steps = -np.linalg.solve(curvature, gradient[..., None])[..., 0]
+        overshoot = np.abs(steps / self._reaches).max(axis=1, keepdims=True) / _LONGEST_STEP
+        return np.asarray(steps / np.maximum(1, overshoot))
+
     def _push_together(self, ways: Array, offsets: Array, pulls: Array, radius: float, rounds: int) -> Points:
         """Levenberg-Marquardt on the residuals and one more, the shortfall in the move."""
 
-        def measured(residuals: Array) -> tuple[Array, Array]:
-            change = residuals - self._at_best
-            return (change * (residuals + self._at_best)).sum(axis=1), (change * ways).sum(axis=1)
+        def costs(rises: Array, moves: Array) -> Array:
+            return np.asarray(rises + (_PULL * (moves - pulls)) ** 2)
 
-        offsets, (residuals, slopes) = offsets.copy(), self._linearised(offsets)
-        damping = np.full(len(offsets), 1e-3)
+        offsets = offsets.copy()
+        residuals, slopes = self._linearised(offsets)
+        rises, moves = self._rises_and_moves(ways, residuals)
+        damping = np.full(len(offsets), _FIRST_DAMPING)
         for number in range(rounds):
-            (rises, moves), towards = measured(residuals), np.einsum("bnp,bn->bp", slopes, ways)
-            curvature = slopes.swapaxes(1, 2) @ slopes + _PULL**2 * towards[:, :, None] * towards[:, None]
-            gradient = np.einsum("bnp,bn->bp", slopes, residuals) + _PULL**2 * (moves - pulls)[:, None] * towards
-            curvature += damping[:, None, None] * np.diag(self._reaches**-2.0)
-            steps = -np.linalg.solve(curvature, gradient[..., None])[..., 0]
-            steps /= np.maximum(1, np.abs(steps / self._reaches).max(axis=1, keepdims=True) / _LONGEST_STEP)
-            tried, tried_slopes = self._linearised(offsets + steps)
-            new_rises, new_moves = measured(tried)
-            better = new_rises + (_PULL * (new_moves - pulls)) ** 2 < rises + (_PULL * (moves - pulls)) ** 2
+            steps = self._steps(ways, residuals, slopes, moves - pulls, damping)
+            trial_residuals, trial_slopes = self._linearised(offsets + steps)
+            better = costs(*self._rises_and_moves(ways, trial_residuals)) < costs(rises, moves)
             offsets[better] += steps[better]
-            residuals[better], slopes[better] = tried[better], tried_slopes[better]
-            damping = np.where(better, damping / 10, np.maximum(10 * damping, 3))
-            radii = np.sqrt(np.maximum(measured(residuals)[0], 1e-12))
-            if 0 < number < rounds - 2:
-                pulls = pulls * np.clip(radius / radii, 0.8, 1.25)
-        return Points(offsets, radii, pulls, slopes.swapaxes(1, 2) @ slopes, measured(residuals)[1])
+            residuals[better] = trial_residuals[better]
+            slopes[better] = trial_slopes[better]
+            raised = np.maximum(_DAMPING_FACTOR * damping, _DAMPING_AFTER_FAILURE)
+            damping = np.where(better, damping / _DAMPING_FACTOR, raised)
+
+            rises, moves = self._rises_and_moves(ways, residuals)
+            radii = np.sqrt(np.maximum(rises, _LEAST_RISE))
+            if 0 < number < rounds - _SETTLING_ROUNDS:
+                pulls = pulls * np.clip(radius / radii, *_PULL_FACTORS)
+        return Points(offsets, radii, pulls, slopes.swapaxes(1, 2) @ slopes, moves)
 
     def push(self, ways: Array, start: Points | Array, radius: float, rounds: int) -> Points:
         """`ways` has a row of weights on the residuals for each point. `start` is earlier points, or offsets."""
         if isinstance(start, Points):
-            offsets, pulls = start.offsets, start.pulls * radius / np.maximum(start.radii, radius / 2.5)
+            offsets, pulls = start.offsets, start.pulls * radius / np.maximum(start.radii, radius / _MOST_EXTRAPOLATION)
         else:
             offsets, pulls = start, np.full(len(start), radius * (1 + _PULL**-2))
         parts = [

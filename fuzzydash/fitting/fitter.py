@@ -35,6 +35,14 @@ from fuzzydash.scenario.sections import each_order
 
 _ORDERS_SEARCHED = (1.0, 0.85, 0.6)
 _MOST_SEARCHED = 4000  # observations; more would only slow the search, since the polish uses them all
+_FIRST_ORDER = 0.9  # for a lead that was found at the scenario's own orders
+_REAL_GAIN = 0.1  # of one observation's share of the sum of squares
+_MOST_RESTARTS = 2
+
+
+def _held_order(scenario: Scenario) -> float:
+    sigma = scenario.run.sigma
+    return OWN_ORDER if isinstance(sigma, Mapping) else each_order(sigma)[0].modal
 
 
 class Fitter:
@@ -57,20 +65,24 @@ class Fitter:
             raise InputError(
                 "free", f"There are {len(self.misfit.t)} observations, too few to fit {len(self.free)} things."
             )
-        sigma, order_is_free = scenario.run.sigma, ORDER in self.free.values()
-        self._own_order = (
-            1.0 if order_is_free else OWN_ORDER if isinstance(sigma, Mapping) else each_order(sigma)[0].modal
-        )
-        self._main = "fractional" if order_is_free else "ordinary" if self._own_order == 1 else "own"
+        order_is_free = ORDER in self.free.values()
+        if order_is_free:
+            self._own_order, self._main = 1.0, "fractional"
+        else:
+            self._own_order = _held_order(scenario)
+            self._main = "ordinary" if self._own_order == 1 else "own"
         self._moving = np.r_[np.ones(len(self.misfit.unknowns) - 1, dtype=bool), order_is_free]
+        self.steps = self._plan()
+
+    def _plan(self) -> list[tuple[str, Callable[[Progress], None]]]:
+        orders = dict.fromkeys((*_ORDERS_SEARCHED, self._own_order))
         # Each of the two may find a valley that the other missed, so the ordinary fit is polished again.
-        polished = ["ordinary", "fractional", "ordinary", *(["own"] if self._main == "own" else [])]
-        self.steps: list[tuple[str, Callable[[Progress], None]]] = [
-            *(
-                ("Searching", partial(self._search, order))
-                for order in dict.fromkeys((*_ORDERS_SEARCHED, self._own_order))
-            ),
-            *(("Polishing", partial(self._polish, kind)) for kind in polished),
+        kinds = ["ordinary", "fractional", "ordinary"]
+        if self._main == "own":
+            kinds.append("own")
+        return [
+            *(("Searching", partial(self._search, order)) for order in orders),
+            *(("Polishing", partial(self._polish, kind)) for kind in kinds),
             *(("Finding limits", partial(self._profile, at)) for at in np.flatnonzero(self._moving).tolist()),
             ("Tying the values together", self._tie),
         ]
@@ -96,10 +108,10 @@ class Fitter:
         misfit.be_rough()
         leads = np.array([*progress.leads, *progress.optima.values()])
         if kind == "fractional":
-            leads[:, -1] = np.where(leads[:, -1] == OWN_ORDER, 0.9, leads[:, -1])
+            leads[:, -1] = np.where(leads[:, -1] == OWN_ORDER, _FIRST_ORDER, leads[:, -1])
         else:
             leads[:, -1] = 1 if kind == "ordinary" else self._own_order
-        points, costs = descend(misfit, leads, moving, 30, enough=1e-4)
+        points, costs = descend(misfit, leads, moving, iterations=30, enough=1e-4)
         best = points[costs.argmin()]
         misfit.calibrate(best)
 
@@ -125,11 +137,12 @@ class Fitter:
     def _profile(self, index: int, progress: Progress) -> None:
         best = np.array(progress.optima[self._main])
         self.misfit.calibrate(best)
-        limits, open_ended, champion = profile_limits(self.misfit, best, self._moving, index)
-        old, new = (self.misfit.residuals(np.array([best, champion])) ** 2).sum(axis=1)
-        if new < old * (1 - 0.1 / len(self.misfit.t)) - self.misfit.noise_floor() and progress.restarts < 2:
+        limits, open_ended, best_seen = profile_limits(self.misfit, best, self._moving, index)
+        old, new = (self.misfit.residuals(np.array([best, best_seen])) ** 2).sum(axis=1)
+        is_better = new < old * (1 - _REAL_GAIN / len(self.misfit.t)) - self.misfit.noise_floor()
+        if is_better and progress.restarts < _MOST_RESTARTS:
             # The profile has stumbled on a better fit, so polish that and start the limits again.
-            progress.leads.append(champion.tolist())
+            progress.leads.append(best_seen.tolist())
             progress.restarts += 1
             progress.done = [name for name, _ in self.steps].index("Polishing")
         progress.limits[index], progress.open_ended[index] = limits.tolist(), open_ended.tolist()

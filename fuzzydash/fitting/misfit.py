@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from fuzzydash.arrays import Array
+from fuzzydash.counts.drivers import Series
 from fuzzydash.counts.matching import Observations
 from fuzzydash.errors import InputError
 from fuzzydash.fitting.unknowns import ORDER_UNKNOWN, Unknown
@@ -28,6 +29,7 @@ OWN_ORDER = -1.0
 _WORST = 30.0  # the residual of a run that has failed, in logarithms or in sizes of the data
 _NUDGE, _ORDER_NUDGE = 1e-5, 4e-3
 _ROUGH_WORK, _FINE_WORK = 6e6, 4e7  # per block
+_WORK_PER_TIME = 2e4  # since the solver must step onto each
 _ACCURACY = 3e-4
 _MOST_NUMBERS = 2_000_000  # in one array of residuals or slopes, unless a single block of runs gives more
 _MOST_OUTPUTS = 65_536  # times × states in one pass of the solver, which stores them for all its lanes
@@ -38,6 +40,25 @@ def _by_method(candidates: Array) -> list[Array]:
     """The rows of order 1, of the scenario's own orders, and of any other."""
     kinds = np.where(np.isin(candidates[:, -1], (1, OWN_ORDER)), candidates[:, -1], 0)
     return [np.flatnonzero(kinds == kind) for kind in np.unique(kinds)]
+
+
+def _check_logarithms(series: Series) -> None:
+    if series.values.min() < 0 or not series.values.any():
+        fault = "has negative values" if series.values.any() else "is all zeros"
+        raise InputError("scale", f"'{series.column}' {fault}, which have no logarithm. Fit on the linear scale.")
+
+
+def _without_zeros(values: Array) -> Array:
+    """With half the smallest count in place of each zero."""
+    smallest = values[values > 0].min(initial=np.inf)
+    return np.where(values == 0, smallest / 2, values)
+
+
+def _lanes(groups: int, size: int) -> Array:
+    """A row of neighbouring lanes for each group, so that none is split between two blocks."""
+    block, place = np.divmod(np.arange(groups), WIDTH // size)
+    first = block * WIDTH + place * size
+    return np.asarray(first[:, None] + np.arange(size))
 
 
 class Misfit:
@@ -60,24 +81,17 @@ class Misfit:
         self.problem, self.unknowns, self.scale = problem, [*unknowns, ORDER_UNKNOWN], scale
         self.walls = np.array([unknown.walls for unknown in self.unknowns]).T
         series = observed.series
-        self.t, self.values = (
-            np.concatenate([getattr(one, part) for one in series.values()]) for part in ("t", "values")
-        )
-        self.states = np.concatenate([[self.names.index(state)] * len(one.t) for state, one in series.items()])
+        self.t = np.concatenate([one.t for one in series.values()])
+        self.values = np.concatenate([one.values for one in series.values()])
+        self.states = np.concatenate([np.full(len(one.t), self.names.index(name)) for name, one in series.items()])
         self._index_times()
         self.size = float(np.abs(self.values).max()) or 1.0
         self.refinement: int | None = None  # None while searching, when speed matters most
         self.stiff = False
-        for one in series.values() if scale == "log" else ():
-            if one.values.min() < 0 or not one.values.any():
-                problem_text = "has negative values" if one.values.any() else "is all zeros"
-                raise InputError(
-                    "scale", f"'{one.column}' {problem_text}, which have no logarithm. Fit on the linear scale."
-                )
-        smallest = np.concatenate(
-            [[one.values[one.values > 0].min(initial=np.inf)] * len(one.t) for one in series.values()]
-        )
-        self._compared = np.where(self.values == 0, smallest / 2, self.values)
+        if scale == "log":
+            for one in series.values():
+                _check_logarithms(one)
+        self._compared = np.concatenate([_without_zeros(one.values) for one in series.values()])
 
     def _index_times(self) -> None:
         self.times, rows = np.unique(np.r_[0, self.t], return_inverse=True)
@@ -108,6 +122,10 @@ class Misfit:
         """As many candidates at a time as memory has room for, in whole blocks of the solver."""
         size = max(1, _MOST_NUMBERS // (WIDTH * len(self.t))) * (WIDTH // runs_each)
         return (slice(first, first + size) for first in range(0, len(candidates), size))
+
+    def within_walls(self, candidates: Array, moving: Array, held: Array) -> Array:
+        """With each moving coordinate brought inside its walls, and each other as it is in `held`."""
+        return np.where(moving, np.clip(candidates, *self.walls), held)
 
     def batch(self, candidates: Array, times: Array) -> Batch:
         """Either all the candidates or none must have the scenario's own orders."""
@@ -144,7 +162,9 @@ class Misfit:
         for rows in _by_method(candidates):
             for times, seen, places in self._passes(count):
                 batch = self.batch(candidates[rows], times)
-                for index, paths in enumerate(run_blocks(batch, self._scheme(batch), work + 2e4 * len(times))):
+                for index, paths in enumerate(
+                    run_blocks(batch, self._scheme(batch), work + _WORK_PER_TIME * len(times))
+                ):
                     lanes = rows[index * WIDTH : (index + 1) * WIDTH]
                     model[np.ix_(lanes, seen)] = paths.values[places, self.states[seen]].T
                 del paths  # Or its arrays would outlive the making of the next pass's.
@@ -192,8 +212,7 @@ class Misfit:
         for rows in _by_method(candidates):
             groups = candidates[rows, None] + _NUDGE * np.eye(width, k=-1)
             # A candidate and its neighbours share a block, and so its steps, which makes their differences clean.
-            place = np.arange(len(rows))
-            lanes = (place // (WIDTH // width) * WIDTH + place % (WIDTH // width) * width)[:, None] + np.arange(width)
+            lanes = _lanes(len(rows), width)
             padded = np.repeat(candidates[rows[:1]], lanes.max() + 1, axis=0)
             padded[lanes] = groups
             table = self.residuals(padded, until)[lanes]

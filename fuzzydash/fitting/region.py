@@ -8,9 +8,10 @@ import numpy as np
 from fuzzydash.arrays import Array
 from fuzzydash.fitting.contours import MOST_SLOPES, Contours, Points, unit
 from fuzzydash.fitting.misfit import Misfit
-from fuzzydash.fitting.pentagons import rounded
+from fuzzydash.fitting.pentagons import rounded, significant
 from fuzzydash.fitting.profile import limits_in_rss
 from fuzzydash.fitting.region_check import Check
+from fuzzydash.fitting.unknowns import Unknown
 from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.inputs.tie import Tie, monomials
 from fuzzydash.inputs.tying import width_error
@@ -25,6 +26,8 @@ _GOOD_ENOUGH = 1.25
 _ROUNDING = 0.03  # of the valley's width
 _RIDGE, _REWEIGHTINGS = 1e-3, 4
 _TOO_FAR, _USUAL_ERROR = 1.3, 0.2  # of the region's radius
+_LEAST_REACH = 1e-9
+_SAVED_DIGITS = 5
 
 
 def _terms(dimension: int, most: int) -> list[_Term]:
@@ -46,10 +49,13 @@ def _ways(dimension: int, count: int) -> Array:
 
 def _coefficients(terms: Sequence[_Term], axes: Array, places: Array, found: Points) -> Array:
     """Least squares in which each point's error is measured by what it does to the curve there."""
-    features, metrics = monomials(terms, places), axes @ found.curvatures @ axes.T
-    bends, size = found.offsets @ np.linalg.inv(axes) - places, len(terms) * len(axes)
+    features = monomials(terms, places)
+    metrics = axes @ found.curvatures @ axes.T
+    bends = found.offsets @ np.linalg.inv(axes) - places
+    size = len(terms) * len(axes)
     # A point at which the curve is very sensitive must not outweigh the rest, nor one that is far too bad a fit count.
-    weights = trust = (found.radii < _TOO_FAR) / np.maximum(np.trace(metrics, axis1=1, axis2=2) / len(axes), 1) ** 0.5
+    sensitivity = np.trace(metrics, axis1=1, axis2=2) / len(axes)
+    weights = trust = (found.radii < _TOO_FAR) / np.maximum(sensitivity, 1) ** 0.5
     for _ in range(_REWEIGHTINGS):
         weighted = metrics * weights[:, None, None]
         normal = np.einsum("bs,bt,bij->sitj", features, features, weighted, optimize=True).reshape(size, size)
@@ -71,40 +77,48 @@ def _polynomial(contours: Contours, terms: Sequence[_Term], halfway: float, ways
     return _coefficients(terms, contours.axes, np.tile(ways, (len(shells), 1)) * found.radii[:, None], found)
 
 
+def _rounded_for_the_valley(
+    unknowns: Sequence[Unknown], fitted: Sequence[FuzzyNumber], axes: Array
+) -> tuple[FuzzyNumber, ...]:
+    """Rounding one value must not move the best fit far across a narrow valley."""
+    sizes = [abs(number.modal) if one.sign else one.scale for one, number in zip(unknowns, fitted, strict=True)]
+    leeways = _ROUNDING * np.array(sizes) / np.linalg.norm(np.linalg.inv(axes), axis=1)
+    return tuple(map(rounded, fitted, leeways))
+
+
+def _as_saved(row: Array) -> tuple[float, ...]:
+    return tuple(significant(value, _SAVED_DIGITS) for value in row)
+
+
 def joint_region(
     misfit: Misfit, best: Array, moving: Array, fitted: Sequence[FuzzyNumber], loose: Array, rivals: Array
 ) -> Joint:
     """`fitted` are the pentagons of the moving coordinates, and `loose` says which the data leave undetermined."""
-    unknowns = [unknown for unknown, moves in zip(misfit.unknowns, moving, strict=True) if moves]
+    unknowns = list(itertools.compress(misfit.unknowns, moving))
     ends = np.array([one.coordinate(np.array(number.cut(0))) for one, number in zip(unknowns, fitted, strict=True)])
-    reaches = np.maximum(np.abs(ends - best[moving, None]).max(axis=1), 1e-9)
+    reaches = np.maximum(np.abs(ends - best[moving, None]).max(axis=1), _LEAST_REACH)
     rise, halfway = limits_in_rss(misfit, best, moving)
     contours = Contours(misfit, best, moving, rise, reaches, loose)
-    terms = _terms(len(unknowns), int(MOST_SLOPES / contours.tangents.size / _ATTEMPTS[0][0]))
-    # Rounding one value must not move the best fit far across a narrow valley.
-    sizes = [abs(number.modal) if one.sign else one.scale for one, number in zip(unknowns, fitted, strict=True)]
-    leeways = _ROUNDING * np.array(sizes) / np.linalg.norm(np.linalg.inv(contours.axes), axis=1)
+    fewest_ways, _ = _ATTEMPTS[0]
+    terms = _terms(len(unknowns), most=int(MOST_SLOPES / contours.tangents.size / fewest_ways))
+    scales = [unknown.scale for unknown in unknowns]
     tried = []
-    for attempt in _ATTEMPTS:
-        coefficients = _polynomial(contours, terms, halfway, *attempt) * [unknown.scale for unknown in unknowns]
+    for ways_per_term, rounds in _ATTEMPTS:
+        coefficients = _polynomial(contours, terms, halfway, ways_per_term, rounds) * scales
         joint = Joint(
             names=tuple(unknown.key for unknown in unknowns),
-            fitted=tuple(map(rounded, fitted, leeways)),
+            fitted=_rounded_for_the_valley(unknowns, fitted, contours.axes),
             logarithmic=tuple(bool(unknown.sign) for unknown in unknowns),
             halfway=round(halfway, 4),
             terms=tuple(terms),
-            coefficients=tuple(tuple(float(f"{value:.5g}") for value in row) for row in coefficients),
+            coefficients=tuple(map(_as_saved, coefficients)),
         )
         # The exact region then has no end, or is too small for the solver to find.
         if loose.any() or misfit.costs(best[None])[0, 0] < misfit.noise_floor():
             return joint
-        tried.append(
-            joint.model_copy(
-                update={
-                    "widths": Check(misfit, contours, best, moving, Tie(joint)).widths(rise, (rivals - best)[:, moving])
-                }
-            )
-        )
+        check = Check(misfit, contours, best, moving, Tie(joint))
+        widths = check.widths(rise, (rivals - best)[:, moving])
+        tried.append(joint.model_copy(update={"widths": widths}))
         if width_error(tried[-1]) <= _GOOD_ENOUGH:
             break
     return min(tried, key=width_error)

@@ -12,10 +12,11 @@ from fuzzydash.counts.matching import Observations
 from fuzzydash.errors import InputError, Notice
 from fuzzydash.fitting.goodness import Agreement, Goodness, lag_correlation, share_explained, variation
 from fuzzydash.fitting.misfit import Misfit
-from fuzzydash.fitting.pentagons import pentagon, rounded
+from fuzzydash.fitting.pentagons import pentagon, rounded, significant
 from fuzzydash.fitting.progress import Progress
 from fuzzydash.fitting.result import Fit, MemoryTest, Residuals
 from fuzzydash.fitting.unknowns import LOWEST_ORDER
+from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.inputs.problem import ORDER, printed_name, start_name
 from fuzzydash.inputs.tying import roughness, tied_inputs
 from fuzzydash.scenario.core import Scenario, as_extension
@@ -83,6 +84,15 @@ def _curves(misfit: Misfit, point: Array, t_end: float) -> dict[str, Array]:
     return dict(zip(misfit.names, values[..., 0].T, strict=True))
 
 
+def _slider_range(number: FuzzyNumber) -> list[float]:
+    """Room on both sides of a fitted value, but none below zero for one that is not negative."""
+    low, high = number.cut(0)
+    width = high - low or abs(high) or 1
+    bottom = max(low - width, min(0, 2 * low))
+    top = high + 1.5 * width + 0.1 * abs(high)
+    return [significant(bottom, digits=2), significant(top, digits=2)]
+
+
 def with_fitted_values(scenario: Scenario, fit: Fit) -> Scenario:
     """The scenario with the fit's values, tied, over at least the table's time. Its equations are left alone."""
     changes: dict[str, Json] = {"parameters": {}, "initial": {}, "run": {}, "ranges": {}}
@@ -90,17 +100,21 @@ def with_fitted_values(scenario: Scenario, fit: Fit) -> Scenario:
         changes["run"]["t_end"], changes["ranges"]["t"] = fit.observed.t_end, None
     tied = dict(zip(fit.joint.names, fit.joint.fitted, strict=True)) if fit.joint else {}
     for name, key in fit.free.items():
-        number, bare = tied.get(key) or rounded(fit.fuzzy[name]), key.removesuffix("(0)")
+        number = tied.get(key) or rounded(fit.fuzzy[name])
+        bare = key.removesuffix("(0)")
         if key == ORDER:
             changes["run"]["sigma"] = number
         else:
             changes["parameters" if key == bare else "initial"][bare] = number
-            low, high = number.cut(0)
-            spare = high - low or abs(high) or 1
-            changes["ranges"][bare] = [
-                float(f"{end:.2g}") for end in (max(low - spare, min(0, 2 * low)), high + 1.5 * spare + 0.1 * abs(high))
-            ]
+            changes["ranges"][bare] = _slider_range(number)
     return as_extension(scenario).with_changes(**changes, joint=fit.joint)
+
+
+def _is_outside_its_range(scenario: Scenario, name: str, value: float) -> bool:
+    given = {**scenario.parameters, **scenario.initial}.get(name.removesuffix("(0)"))
+    if given is None or given.is_crisp:
+        return False
+    return not given.points[0] <= value <= given.points[-1]
 
 
 def _warnings(scenario: Scenario, misfit: Misfit, best: Mapping[str, float], undetermined: list[str]) -> list[Notice]:
@@ -114,14 +128,7 @@ def _warnings(scenario: Scenario, misfit: Misfit, best: Mapping[str, float], und
     if misfit.scale == "log" and (zeros := int((misfit.values == 0).sum())):
         words = "Each is read as 'under half the smallest count of its species', so any model value under that fits it."
         notices.append(Notice("zeros", f"Zero has no logarithm, and {zeros} of the counts are zero. {words}"))
-    priors = {**scenario.parameters, **scenario.initial}
-    outside = [
-        name
-        for name, value in best.items()
-        if (prior := priors.get(name.removesuffix("(0)")))
-        and not prior.is_crisp
-        and not prior.points[0] <= value <= prior.points[-1]
-    ]
+    outside = [name for name, value in best.items() if _is_outside_its_range(scenario, name, value)]
     if outside:
         notices.append(Notice("outside", f"The best fit lies outside the fuzzy range given for {named(outside)}."))
     return notices
@@ -180,32 +187,38 @@ def _approximation(adopted: Scenario, observed: Observations) -> Notice | None:
     return laplace_notice(adopted.model_copy(update={"run": over_the_data}))
 
 
+def _residuals(misfit: Misfit, observed: Observations, point: Array, gaps: Array) -> dict[str, Residuals]:
+    fitted, residuals = misfit.fitted(point), {}
+    for index, name in enumerate(misfit.names):
+        if name in observed.series:
+            own = misfit.states == index
+            residuals[name] = Residuals(misfit.t[own], misfit.values[own], fitted[own], gaps[own])
+    return residuals
+
+
 def summarise_fit(
     scenario: Scenario, observed: Observations, free: Mapping[str, str], misfit: Misfit, progress: Progress, main: str
 ) -> Fit:
     optima = {kind: np.array(point) for kind, point in progress.optima.items()}
     memory = _memory_test(misfit, observed, optima)
-    point, best, fuzzy, undetermined = optima[main], {}, {}, []
+    point = optima[main]
+    keys = [unknown.key for unknown in misfit.unknowns]
+    best, fuzzy, undetermined = {}, {}, []
     for name, key in free.items():
-        index = [unknown.key for unknown in misfit.unknowns].index(key)
-        best[name] = float(misfit.unknowns[index].value(point[index]))
-        fuzzy[name], loose = pentagon(
-            misfit.unknowns[index], point[index], progress.limits[index], progress.open_ended[index]
-        )
-        undetermined += [name] if loose else []
+        index = keys.index(key)
+        unknown = misfit.unknowns[index]
+        best[name] = float(unknown.value(point[index]))
+        fuzzy[name], loose = pentagon(unknown, point[index], progress.limits[index], progress.open_ended[index])
+        if loose:
+            undetermined.append(name)
     solution = misfit.calibrate(point)
     if np.isfinite(solution.paths.ended).any():
         raise InputError(
             "free",
             "The model diverges within the data's time span for every value tried. Fit more things.",
         )
-    fitted = misfit.fitted(point)
     gaps = misfit.residuals(point[None])[0] * _unit(misfit)
-    residuals = {
-        state: Residuals(*(column[misfit.states == index] for column in (misfit.t, misfit.values, fitted, gaps)))
-        for index, state in enumerate(misfit.names)
-        if state in observed.series
-    }
+    residuals = _residuals(misfit, observed, point, gaps)
     goodness = _goodness(misfit, observed, residuals, len(free))
     fit = Fit(
         best, fuzzy, tuple(undetermined), scenario, misfit.scale, float((gaps**2).sum()),
@@ -216,8 +229,15 @@ def summarise_fit(
     if fit.joint and (rival or goodness.warnings()):
         fit = replace(fit, joint=fit.joint.model_copy(update={"too_narrow": True}))
     adopted = with_fitted_values(scenario, fit)
-    doubts = [_order_notice(scenario, memory, main), accuracy_notice(solution), _approximation(adopted, observed)]
-    doubts += [_floor_notice(misfit, fit), _sign_notice(misfit, progress, fit), _untied_notice(scenario, fit)]
-    doubts += [rival, roughness(fit.joint) if fit.joint else None]
+    doubts = [
+        _order_notice(scenario, memory, main),
+        accuracy_notice(solution),
+        _approximation(adopted, observed),
+        _floor_notice(misfit, fit),
+        _sign_notice(misfit, progress, fit),
+        _untied_notice(scenario, fit),
+        rival,
+        roughness(fit.joint) if fit.joint else None,
+    ]
     warnings = [*observed.warnings, *goodness.warnings(), *_warnings(scenario, misfit, best, undetermined)]
     return replace(fit, scenario=adopted, warnings=(*warnings, *filter(None, doubts)))

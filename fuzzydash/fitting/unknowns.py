@@ -1,6 +1,6 @@
 """What is being fitted, and the coordinates and ranges in which it is searched."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.inputs.problem import ORDER, Problem, fuzzy_inputs, start_name
 from fuzzydash.model.arithmetic import calculate
 from fuzzydash.model.calculus import jacobian
-from fuzzydash.model.expression import TIME
+from fuzzydash.model.expression import TIME, Expr
 from fuzzydash.scenario.core import Scenario
 
 MOST_FREE = 20
@@ -20,6 +20,9 @@ LOWEST_ORDER = 0.05
 
 _SEARCH_FACTOR = 10
 _WALL_FACTOR = 1000
+_SIGNED_WALL = 100  # in widths of the search range, for a value that may pass through zero
+_NEAR_THE_DATA = 3  # a start within this factor of the first count is left where it is
+_RANK_TOLERANCE, _EXACT = 1e-10, 1e-8
 
 
 @dataclass(frozen=True)
@@ -62,25 +65,29 @@ def _in_the_datas_units(problem: Problem, movable: list[str], factors: Array) ->
 
     It solves  Σ ∂f/∂ln u · ln(factor) + Σ ∂f/∂ln p · δ = f · ln(factor)  at random points. If no δ does, nothing moves.
     """
+    if not movable:
+        return {}
     system, random = problem.system, np.random.default_rng(0)
-    names, count = [*system.states, *movable], 3 * len(movable) + 3
+    n, names = len(system.states), [*system.states, *movable]
+    count = 3 * (len(movable) + 1)
     at = {
         name: problem.values.get(name, 1.0) * random.uniform(0.5, 2, count)
         for name in (*system.parameters, *system.states, TIME)
     }
-    rates, slopes = (
-        np.array(np.broadcast_arrays(at[TIME], *calculate(part, at))[1:])
-        for part in (system.rates, jacobian(system.rates, names))
-    )
-    elastic = slopes.reshape(len(rates), len(names), count) * np.array([at[name] for name in names])
-    wanted = (
-        rates * np.log(factors)[:, None] - np.einsum("ijk,j->ik", elastic[:, : len(rates)], np.log(factors))
-    ).ravel()
-    matrix = elastic[:, len(rates) :].transpose(0, 2, 1).reshape(len(wanted), -1)
-    if not movable or not np.isfinite(matrix.sum() + wanted.sum()):
+
+    def sampled(formulas: Iterable[Expr]) -> Array:
+        return np.array([np.broadcast_to(values, count) for values in calculate(formulas, at)])
+
+    slopes = sampled(jacobian(system.rates, names)).reshape(n, len(names), count)
+    log_slopes = slopes * np.array([at[name] for name in names])
+    by_states, by_parameters = log_slopes[:, :n], log_slopes[:, n:]
+    logs = np.log(factors)
+    wanted = (sampled(system.rates) * logs[:, None] - np.einsum("ijk,j->ik", by_states, logs)).ravel()
+    matrix = by_parameters.transpose(0, 2, 1).reshape(len(wanted), -1)
+    if not np.isfinite(matrix.sum() + wanted.sum()):
         return {}
-    shifts = np.linalg.lstsq(matrix, wanted, rcond=1e-10)[0]
-    exact = np.allclose(matrix @ shifts, wanted, atol=1e-8 * np.abs(wanted).max())
+    shifts = np.linalg.lstsq(matrix, wanted, rcond=_RANK_TOLERANCE)[0]
+    exact = np.allclose(matrix @ shifts, wanted, atol=_EXACT * np.abs(wanted).max())
     return dict(zip(movable, np.exp(shifts).tolist(), strict=True)) if exact else {}
 
 
@@ -90,14 +97,18 @@ def _centres(scenario: Scenario, problem: Problem, keys: Sequence[str], observed
     inputs, factors = fuzzy_inputs(scenario), np.ones(len(scenario.equations))
     for index, state in enumerate(scenario.equations):
         key, series = start_name(state), observed.series.get(state)
-        first = series.values[series.values != 0][:1] if series else []
-        if key not in keys or not len(first):
+        if key not in keys or series is None or not series.values.any():
             continue
-        start, (low, high) = inputs[key], inputs[key].cut(0)
-        if start.is_crisp or (low > 0 and not low / _SEARCH_FACTOR <= first[0] <= high * _SEARCH_FACTOR):
-            ratio = first[0] / start.modal if start.modal else 0
-            centres |= {} if 1 / 3 < ratio < 3 else {key: float(first[0])}
-            factors[index] = ratio if ratio > _SEARCH_FACTOR or 0 < ratio < 1 / _SEARCH_FACTOR else 1
+        start, first_count = inputs[key], series.values[series.values != 0][0]
+        low, high = start.cut(0)
+        is_far_off = low > 0 and not low / _SEARCH_FACTOR <= first_count <= high * _SEARCH_FACTOR
+        if not (start.is_crisp or is_far_off):
+            continue
+        ratio = first_count / start.modal if start.modal else 0
+        if not 1 / _NEAR_THE_DATA < ratio < _NEAR_THE_DATA:
+            centres[key] = float(first_count)
+        if ratio > _SEARCH_FACTOR or 0 < ratio < 1 / _SEARCH_FACTOR:
+            factors[index] = ratio
     # Fuzzy values are trusted to be in the data's units, unless a fuzzy start has shown that they are not.
     trusted = all(inputs[key].is_crisp for key in centres)
     movable = [key for key in keys if key in problem.system.parameters and (inputs[key].is_crisp or not trusted)]
@@ -112,14 +123,14 @@ def _unknown(key: str, guess: float, given: FuzzyNumber) -> Unknown:
         low, high = min(ends), max(ends)
     if low == high:
         low, high = sorted((guess / _SEARCH_FACTOR, guess * _SEARCH_FACTOR)) if guess else (-1, 1)
-    if low * high > 0 or (low == 0 and guess > 0):
-        ends = sorted(np.log(np.abs([low or high / _WALL_FACTOR, high])).tolist())
+    keeps_its_sign = low * high > 0 or (low == 0 and guess > 0)
+    if keeps_its_sign:
+        least, most = sorted(np.log(np.abs([low or high / _WALL_FACTOR, high])).tolist())
         reach = np.log(_WALL_FACTOR)
-        return Unknown(
-            key, np.sign(high), 1, np.log(abs(guess)), (ends[0], ends[1]), (ends[0] - reach, ends[1] + reach)
-        )
+        return Unknown(key, np.sign(high), 1, np.log(abs(guess)), (least, most), (least - reach, most + reach))
     scale = high - low
-    return Unknown(key, 0, scale, guess / scale, (low / scale, high / scale), (-100 if low else 0, 100))
+    walls = (-_SIGNED_WALL if low else 0, _SIGNED_WALL)
+    return Unknown(key, 0, scale, guess / scale, (low / scale, high / scale), walls)
 
 
 def unknowns_for(scenario: Scenario, problem: Problem, free: dict[str, str], observed: Observations) -> list[Unknown]:

@@ -10,6 +10,8 @@ from fuzzydash.inputs.problem import Changes, Problem
 from fuzzydash.model.system import System
 
 _ITERATIONS = 12
+_AFTER_SUCCESS, _AFTER_FAILURE = 1.5, 0.25  # the factors on a stride
+_STEPS_PER_HALVING = 8  # between the whole way and the finest stride
 # How far the way back may miss its start.
 _SHARE_OF_STEP, _SHARE_OF_STATE = 1e-3, 1e-6
 
@@ -41,6 +43,10 @@ def _step(
     return ahead
 
 
+def _between(start: Array, end: Array, share: Array) -> Array:
+    return np.asarray(start * (1 - share) + end * share)
+
+
 def follow(system: System, points: Array, pins: Array, start: Array, end: Array, finest: float = 2e-3) -> Followed:
     """Move parameters in a straight line from `start` to a column of `end` for each row of the result.
 
@@ -48,22 +54,26 @@ def follow(system: System, points: Array, pins: Array, start: Array, end: Array,
     A row gives up when its step is below `finest`, which locates a fold to that share of the way.
     """
     count, n = end.shape[1], len(system.states)
-    last, pins = np.array(np.broadcast_to(points, (count, n))), np.broadcast_to(pins, (count, n))
+    last = np.array(np.broadcast_to(points, (count, n)))
+    pins = np.broadcast_to(pins, (count, n))
     start = np.broadcast_to(start, end.shape)
-    reached, stride, active = np.zeros(count), np.ones(count), np.flatnonzero(~np.isnan(last[:, 0]))
-    for _ in range(int(-8 * np.log2(finest))):
+    reached, stride = np.zeros(count), np.ones(count)
+    active = np.flatnonzero(~np.isnan(last[:, 0]))
+    for _ in range(int(-_STEPS_PER_HALVING * np.log2(finest))):
         if not len(active):
             break
         target = np.minimum(1, reached[active] + stride[active])
-        here, there = (start[:, active] * (1 - share) + end[:, active] * share for share in (reached[active], target))
+        here = _between(start[:, active], end[:, active], reached[active])
+        there = _between(start[:, active], end[:, active], target)
         ahead = _step(system, last[active], pins[active], here, there)
         failed = np.isnan(ahead[:, 0])
         if any(system.logarithmic) and failed.any():
             rows = active[failed]
             ahead[failed] = _step(system, last[rows], pins[rows], here[:, failed], there[:, failed], in_logarithms=True)
         good = ~np.isnan(ahead[:, 0])
-        last[active[good]], reached[active[good]] = ahead[good], target[good]
-        stride[active] *= np.where(good, 1.5, 0.25)
+        last[active[good]] = ahead[good]
+        reached[active[good]] = target[good]
+        stride[active] *= np.where(good, _AFTER_SUCCESS, _AFTER_FAILURE)
         active = active[(reached[active] < 1) & (stride[active] >= finest)]
     return Followed(last, reached)
 

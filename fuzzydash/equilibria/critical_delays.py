@@ -111,24 +111,32 @@ def _by_scanning(problem: Problem, point: Array, pins: Array, end: float, unknow
 
     values = np.unique(np.r_[end * _SCAN, unknown.present])
     margin = margins(values)
-    gaps, here = np.flatnonzero(np.isnan(margin)), np.searchsorted(values, unknown.present)
-    known = slice(gaps[gaps <= here].max(initial=-1) + 1, gaps[gaps >= here].min(initial=len(values)))
+    unjudged = np.flatnonzero(np.isnan(margin))
+    here = np.searchsorted(values, unknown.present)
+    gap_below = unjudged[unjudged <= here].max(initial=-1)
+    gap_above = unjudged[unjudged >= here].min(initial=len(values))
+    known = slice(gap_below + 1, gap_above)
     values, margin = values[known], margin[known]
     if len(values) < 3:
         return unknown
     searched = float(values[0]), float(values[-1])
-    values, margin = (values[1:], margin[1:]) if margin[0] == 0 else (values, margin)
+    if margin[0] == 0:
+        values, margin = values[1:], margin[1:]
     for _ in range(_ROUNDS):
-        doubtful, flips = near_misses(margin), np.flatnonzero(np.diff(margin > 0))[:_MOST_SWITCHES]
-        if not len(cells := np.r_[flips, doubtful - 1, doubtful]):
+        flips = np.flatnonzero(np.diff(margin > 0))[:_MOST_SWITCHES]
+        doubtful = near_misses(margin)
+        cells = np.r_[flips, doubtful - 1, doubtful]
+        if not len(cells):
             break
         more = np.linspace(values[cells], values[cells + 1], _PIECES + 1)[1:-1].ravel()
         values, kept = np.unique(np.r_[values, more], return_index=True)
         margin = np.r_[margin, margins(more)][kept]
         values, margin = values[~np.isnan(margin)], margin[~np.isnan(margin)]
     flips = np.flatnonzero(np.diff(margin > 0))
-    switches = (values[flips] + np.diff(values)[flips] * margin[flips] / -np.diff(margin)[flips]).tolist()
-    searched = (searched[0], switches[_MOST_SWITCHES]) if len(switches) > _MOST_SWITCHES else searched
+    widths, falls = np.diff(values)[flips], -np.diff(margin)[flips]
+    switches = (values[flips] + widths * margin[flips] / falls).tolist()
+    if len(switches) > _MOST_SWITCHES:
+        searched = (searched[0], switches[_MOST_SWITCHES])
     return CriticalDelay(
         unknown.delay, unknown.present, bool(margin[0] > 0), tuple(switches[:_MOST_SWITCHES]), searched
     )

@@ -57,12 +57,8 @@ def _grid(equation: Characteristic, which: int) -> Array | None:
     return np.unique(np.r_[spread, peaks.ravel(), np.linspace(0, np.exp(high), int(turns * _PER_TURN) + 1)[1:]])
 
 
-def crossings(equation: Characteristic, which: int) -> Crossings | None:
-    """For a batch of one equation, with no root at zero. None if the sweep would be too long."""
-    if not equation.lagged[0, which].any():
-        return Crossings(*np.empty((3, 0)))
-    if (grid := _grid(equation, which)) is None:
-        return None
+def _scan(equation: Characteristic, which: int, grid: Array) -> tuple[Array, Array]:
+    """The grid, refined wherever |μ| comes near 1 without crossing it, and |μ| − 1 on it."""
     excess = np.abs(multipliers(equation, which, grid)) - 1
     for _ in range(_ROUNDS):
         doubtful = np.concatenate([near_misses(column) for column in excess.T])
@@ -71,15 +67,35 @@ def crossings(equation: Characteristic, which: int) -> Crossings | None:
         more = np.linspace(grid[doubtful - 1], grid[doubtful + 1], _PIECES)[1:-1].ravel()
         grid, kept = np.unique(np.r_[grid, more], return_index=True)
         excess = np.r_[excess, np.abs(multipliers(equation, which, more)) - 1][kept]
-    cells, ranks = np.nonzero(np.diff(excess > 0, axis=0))
-    if not len(cells):
-        return Crossings(*np.empty((3, 0)))
-    falling, low, high, each = excess[cells, ranks] > 0, grid[cells], grid[cells + 1], np.arange(len(cells))
+    return grid, excess
+
+
+def _located(equation: Characteristic, which: int, low: Array, high: Array, ranks: Array, falling: Array) -> Crossings:
+    """By multisection and then interpolation. In each bracket, the μ of that rank crosses the unit circle."""
+    each = np.arange(len(low))
     for _ in range(_ROUNDS):
         finer = np.linspace(low, high, _PIECES + 1)
-        values = multipliers(equation, which, finer.ravel()).reshape(*finer.shape, -1)[:, each, ranks]
-        past = np.maximum(((np.abs(values) > 1) != falling).argmax(axis=0), 1)
-        low, high, before, after = finer[past - 1, each], finer[past, each], values[past - 1, each], values[past, each]
+        every_rank = multipliers(equation, which, finer.ravel()).reshape(*finer.shape, -1)
+        values = every_rank[:, each, ranks]
+        has_crossed = (np.abs(values) > 1) != falling
+        first = np.maximum(has_crossed.argmax(axis=0), 1)
+        low, high = finer[first - 1, each], finer[first, each]
+        before, after = values[first - 1, each], values[first, each]
     share = (1 - np.abs(before)) / (np.abs(after) - np.abs(before))
     phases = np.angle(before + share * (after - before)) % (2 * np.pi)
     return Crossings(low + share * (high - low), phases, np.where(falling, 1, -1))
+
+
+def crossings(equation: Characteristic, which: int) -> Crossings | None:
+    """For a batch of one equation, with no root at zero. None if the sweep would be too long."""
+    none = Crossings(np.empty(0), np.empty(0), np.empty(0))
+    if not equation.lagged[0, which].any():
+        return none
+    grid = _grid(equation, which)
+    if grid is None:
+        return None
+    grid, excess = _scan(equation, which, grid)
+    cells, ranks = np.nonzero(np.diff(excess > 0, axis=0))
+    if not len(cells):
+        return none
+    return _located(equation, which, grid[cells], grid[cells + 1], ranks, falling=excess[cells, ranks] > 0)

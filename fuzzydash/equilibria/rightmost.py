@@ -13,7 +13,8 @@ _MOST_PAIRS = 6
 _PHASES = 2 * np.pi * (np.arange(_MOST_PAIRS + 2) + 0.237)  # ωτ, clear of any resonance at a round number
 _CHAINS_PER_DELAY = 3
 _SEEDS = 32
-_ATTEMPTS = 3
+_PAIRS_WANTED = (_MOST_PAIRS, _MOST_PAIRS, _MOST_PAIRS, 3, 2, 1)  # at each attempt
+_CLEARANCE = 0.1  # of the slowest rate, between the last root and a line behind them all
 _SAME = 1e-6
 _FAN = np.add.outer(-0.5 * np.arange(8), 0.4j * np.arange(4)).ravel()  # in log s: over the right half-plane
 
@@ -65,22 +66,26 @@ def rightmost_roots(equation: Characteristic, zeros: int) -> Rightmost:
     """
     _, zero, seeds = count_beyond(equation, np.zeros(1), _SEEDS)
     seeds = np.c_[seeds, guesses(equation), _along_chains(equation)]
-    roots, multiplicities = np.zeros(min(zeros, 1), dtype=complex), np.full(min(zeros, 1), zeros)
-    has_cut, longest = equation.orders.min() < 1, equation.delays.max()
-    for wanted in [*[_MOST_PAIRS] * _ATTEMPTS, 3, 2, 1]:
+    roots = np.zeros(1 if zeros else 0, dtype=complex)
+    multiplicities = np.full(len(roots), zeros)
+    has_cut = equation.orders.min() < 1
+    longest = equation.delays.max()
+    delay_rate = 1 / longest if longest else 1.0
+    for wanted in _PAIRS_WANTED:
         (more,), (repeats,) = polish(equation, seeds, zero)
         roots, multiplicities = _distinct(np.r_[roots, more], np.r_[multiplicities, repeats])
-        sizes = np.abs(roots[roots != 0])
-        line = _line_behind(roots, wanted, 0.1 * min(sizes.min(initial=np.inf), 1 / longest if longest else 1.0))
-        found = _with_conjugates(roots[roots.real > line], multiplicities[roots.real > line])
+        slowest = np.abs(roots[roots != 0]).min(initial=delay_rate)
+        line = _line_behind(roots, wanted, _CLEARANCE * slowest)
+        beyond = roots.real > line
+        found = _with_conjugates(roots[beyond], multiplicities[beyond])
         (count,), _, seeds = count_beyond(equation, np.array([line]), _SEEDS)
         # The path of the count goes round the cut of s^σ.
-        if count == len(found) - has_cut * np.count_nonzero((found.imag == 0) & (found.real <= 0)):
+        on_cut = np.count_nonzero((found.imag == 0) & (found.real <= 0)) if has_cut else 0
+        if count == len(found) - on_cut:
             return Rightmost(found, line)
         if count < 0 and wanted == _MOST_PAIRS and line > 0:
             break
         halfway = (line + roots.real.max(initial=line)) / 2
-        seeds = np.c_[
-            seeds, count_beyond(equation, np.array([halfway]), _SEEDS).seeds, guesses(equation)[:, -1:] + _FAN
-        ]
+        nearer = count_beyond(equation, np.array([halfway]), _SEEDS).seeds
+        seeds = np.c_[seeds, nearer, guesses(equation)[:, -1:] + _FAN]
     return Rightmost(_with_conjugates(roots[:_MOST_PAIRS], multiplicities[:_MOST_PAIRS]), np.nan)

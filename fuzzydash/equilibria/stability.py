@@ -17,6 +17,9 @@ from fuzzydash.model.system import System
 
 _ROUNDING = 1e-13
 _EQUAL_ORDER = 1e-9
+_LARGEST_SLOPE = 1e150  # beyond this, a product of two would overflow
+_IMAGINARY = 1e-12  # a real part under this share of the imaginary part is zero
+_LEAST_MARGIN = 1e-12
 # A double root is known to half the digits, so its Jacobian is singular only to about this.
 _SINGULAR = 1e-6
 _RAMP_DISCOUNT = 10**-FULL_SHARPNESS
@@ -89,6 +92,16 @@ def _with_delays(
     return Linearisation(jacobians, eigenvalues, np.full(len(margin), np.nan), unstable, margin, equations, modes)
 
 
+def _matignon(eigenvalues: Array, order: Array) -> tuple[Array, Array, Array]:
+    """For a column of orders that all states share: the critical order, how many modes grow, and the margin."""
+    critical = 2 / np.pi * np.abs(np.angle(eigenvalues + 0.0))
+    room = critical - order
+    room[(eigenvalues == 0) | (np.abs(room) <= _EQUAL_ORDER)] = 0
+    # An eigenvalue's distance from the edge of the unstable sector, which passes smoothly through zero.
+    distances = np.abs(eigenvalues) * np.sin(np.pi / 2 * np.minimum(room, 1))
+    return critical.min(axis=1), (room < 0).sum(axis=1), distances.min(axis=1)
+
+
 def linearise(
     system: System, points: Array, parameters: Array, orders: Array, *, exact: bool = False, counted: bool = True
 ) -> Linearisation:
@@ -101,8 +114,9 @@ def linearise(
     n = len(system.states)
     jacobians, sizes, repelled = _jacobians(system, points, parameters)
     with np.errstate(all="ignore"):
-        defined = np.asarray((np.abs(jacobians) < 1e150).all(axis=(1, 2)) & ~np.isnan(points).any(axis=1))
-        jacobians = np.where(defined[:, None, None] & ~(np.abs(jacobians) <= _ROUNDING * sizes), jacobians, 0.0)
+        defined = np.asarray((np.abs(jacobians) < _LARGEST_SLOPE).all(axis=(1, 2)) & ~np.isnan(points).any(axis=1))
+        cancelled = np.abs(jacobians) <= _ROUNDING * sizes
+        jacobians = np.where(defined[:, None, None] & ~cancelled, jacobians, 0.0)
         eigenvalues = _eigenvalues(jacobians)
         noise = _ROUNDING * np.nan_to_num(sizes, posinf=0) if system.delays else None
         if exact and len(points):
@@ -111,25 +125,21 @@ def linearise(
             _zero_what_is_singular(eigenvalues, jacobians, np.nan_to_num(sizes, posinf=0))
             on_line = np.flatnonzero(creeping(system, points, parameters))
             eigenvalues[on_line, np.abs(eigenvalues[on_line]).argmin(axis=1)] = 0
-    eigenvalues.real[np.abs(eigenvalues.real) <= 1e-12 * np.abs(eigenvalues.imag)] = 0
+    eigenvalues.real[np.abs(eigenvalues.real) <= _IMAGINARY * np.abs(eigenvalues.imag)] = 0
     eigenvalues[~defined] = np.nan
     orders = np.broadcast_to(orders.T, (len(points), n))
     if noise is not None:
         equations = characteristic_at(system, points, parameters, orders, noise)
         equations.present[~defined] = np.nan
         return _with_delays(made_singular(equations, eigenvalues), jacobians, eigenvalues, repelled, counted)
-    angles = 2 / np.pi * np.abs(np.angle(eigenvalues + 0.0))
-    room = np.where((eigenvalues == 0) | (np.abs(angles - orders[:, :1]) <= _EQUAL_ORDER), 0, angles - orders[:, :1])
-    # An eigenvalue's distance from the edge of the unstable sector, which passes smoothly through zero.
-    distances = np.abs(eigenvalues) * np.sin(np.pi / 2 * np.minimum(room, 1))
-    unstable, margin = (room < 0).sum(axis=1), distances.min(axis=1)
+    critical, unstable, margin = _matignon(eigenvalues, orders[:, :1])
     mixed = defined & (orders != orders[:, :1]).any(axis=1)
     if mixed.any():
         unstable[mixed], distance = unstable_zeros(jacobians[mixed], orders[mixed])
         distance[(eigenvalues[mixed] == 0).any(axis=1)] = 0
-        margin[mixed] = np.where(unstable[mixed] > 0, -distance - 1e-12, distance)
+        margin[mixed] = np.where(unstable[mixed] > 0, -distance - _LEAST_MARGIN, distance)
     unstable[repelled], margin[repelled] = 1, _REPELLED_MARGIN
-    return Linearisation(jacobians, eigenvalues, angles.min(axis=1), unstable, margin)
+    return Linearisation(jacobians, eigenvalues, critical, unstable, margin)
 
 
 def verdict_of(margin: float) -> str:

@@ -9,7 +9,7 @@ from fuzzydash.kernels.logarithms import FLOOR
 from fuzzydash.kernels.zero import APPROACHES, PASSES
 from fuzzydash.outcomes.fates import STEADY, Fates
 from fuzzydash.outcomes.memory.plans import HORIZONS, NO_INFLOW, VANISHING_TAIL, Plans, tail
-from fuzzydash.outcomes.resting import balance, examine_rest, growth_when_rare
+from fuzzydash.outcomes.resting import Rest, balance, examine_rest, growth_when_rare
 from fuzzydash.solvers.memory_legs import MemoryLeg
 
 # At each horizon: the tail below which a state has levelled off, and above which it is on its way to zero.
@@ -45,10 +45,37 @@ def judge_escapes(leg: MemoryLeg, fates: Fates, plans: Plans) -> None:
     plans.open[ended] = False
 
 
+def has_moved(leg: MemoryLeg) -> Array:
+    return np.asarray((leg.record.most != leg.record.least).any(axis=1))
+
+
+def settle(leg: MemoryLeg, fates: Fates, plans: Plans, rest: Rest, lost: Array, resting: Array) -> None:
+    """Call these runs steady, except those that only the solver has damped, which are to be tried as swings."""
+    damped_by_solver = resting & rest.spirals_out & has_moved(leg)
+    plans.period[damped_by_solver] = rest.period[damped_by_solver]
+    plans.must_swing[damped_by_solver] = True
+
+    settled = resting & ~damped_by_solver
+    point = np.where(lost, FLOOR, rest.point)[settled]
+    quantities = evaluate(leg.tallies.tape, point.T, leg.tallies.parameters[:, settled], leg.record.time[settled]).T
+    fates.decide(settled, STEADY, ~lost[settled], point, point, quantities)
+    fates.balanced[settled] = (rest.tips_over | rest.spirals_out)[settled]
+    plans.open[settled] = False
+
+
+def send_on(fates: Fates, plans: Plans, restless: Array, lost: Array, growing: Array, end: Array) -> None:
+    """Send these runs to their next horizon. After the last, one is unbounded if a state is growing, or undecided."""
+    given_up = restless & (plans.horizon == len(HORIZONS) - 1)
+    fates.escape(given_up & growing.any(axis=1), ~lost, growing, end, end)
+    plans.horizon[restless & ~given_up] += 1
+    plans.open[given_up] = False
+
+
 def judge_rest(leg: MemoryLeg, fates: Fates, plans: Plans, arrived: Array) -> None:
     """For the runs that `arrived` at their horizon. One that is not at rest there is sent to the next."""
     batch, record, horizon = leg.batch, leg.record, plans.horizon
-    end, tails = record.end, tail(np.abs(leg.earlier), np.abs(record.end), leg.ratio, batch.orders)
+    end = record.end
+    tails = tail(np.abs(leg.earlier), np.abs(end), leg.ratio, batch.orders)
     lost = (np.abs(end) <= FLOOR) | (tails > _LOST_TAIL[horizon, None])
     rest = examine_rest(batch.system, batch.parameters, batch.orders, end, ~lost & arrived[:, None], record.time)
     growth = growth_when_rare(batch.system, batch.parameters, np.where(lost, end, rest.point), lost, record.time)
@@ -57,15 +84,6 @@ def judge_rest(leg: MemoryLeg, fates: Fates, plans: Plans, arrived: Array) -> No
     invades &= growth > np.where(batch.behaviours == APPROACHES, _NO_GROWTH, NO_INFLOW)
     levelled = (lost | (np.abs(tails) <= _LEVEL_TAIL[horizon, None])).all(axis=1)
     resting = arrived & levelled & ~invades.any(axis=1) & (rest.distance < _NEAR[horizon])
-    damped_by_solver = resting & rest.spirals_out & (record.most != record.least).any(axis=1)
-    plans.period[damped_by_solver], plans.must_swing[damped_by_solver] = rest.period[damped_by_solver], True
-    settled = resting & ~damped_by_solver
-    point = np.where(lost, FLOOR, rest.point)[settled]
-    quantities = evaluate(leg.tallies.tape, point.T, leg.tallies.parameters[:, settled], record.time[settled]).T
-    fates.decide(settled, STEADY, ~lost[settled], point, point, quantities)
-    fates.balanced[settled] = (rest.tips_over | rest.spirals_out)[settled]
-    given_up = arrived & ~resting & (horizon == len(HORIZONS) - 1)
+    settle(leg, fates, plans, rest, lost, resting)
     growing = (tails < -VANISHING_TAIL) & (np.abs(end) > _OUTGROWN * np.abs(batch.starts.T))
-    fates.escape(given_up & growing.any(axis=1), ~lost, growing, end, end)
-    plans.horizon[arrived & ~resting & ~given_up] += 1
-    plans.open[settled | given_up] = False
+    send_on(fates, plans, arrived & ~resting, lost, growing, end)

@@ -25,6 +25,7 @@ MOST_PROBES = 16
 
 _CELLS_PER_STRIP = 10 * WIDTH
 _BORDER_CELLS = 24
+_SMALLEST_SIZE, _LARGEST_SIZE = 2, 500
 _SAME_LEVEL = 0.05  # two attractors whose means differ by less than this share are one
 _MOST_LEVELS = 5  # more than this are a continuum, and are not told apart
 
@@ -84,7 +85,26 @@ def _levels(means: Array) -> Array:
         waiting = np.flatnonzero(levels < 0)
         if len(waiting):
             levels[waiting[_are_alike(means[waiting], means[waiting[0]])]] = level
-    return levels if (levels >= 0).all() else 0 * levels
+    return levels if (levels >= 0).all() else np.zeros_like(levels)
+
+
+def _basins(labels: Array, means: Array) -> tuple[Array, Array]:
+    """For each cell: its attractor, among those with its label, and whether there are several of those."""
+    levels, told_apart = np.zeros(len(labels), dtype=int), np.zeros(len(labels), dtype=bool)
+    for label in np.unique(labels, axis=0):
+        if label[0] not in (UNDECIDED, UNBOUNDED):
+            members = (labels == label).all(axis=1)
+            levels[members] = _levels(means[members])
+            told_apart[members] = levels[members].any()
+    return levels, told_apart
+
+
+def _border(labels: Array) -> Array:
+    """The cells whose outcome differs from that of the cell before, in either direction."""
+    border = np.zeros(labels.shape[:2], dtype=bool)
+    border[1:] |= (labels[1:] != labels[:-1]).any(axis=2)
+    border[:, 1:] |= (labels[:, 1:] != labels[:, :-1]).any(axis=2)
+    return border
 
 
 class Survey:
@@ -96,8 +116,8 @@ class Survey:
         if axes[0][0] == axes[1][0]:
             raise InputError("y", "Choose two different parameters.")
         check_delays_along(scenario, axes)
-        if not 2 <= size <= 500:
-            raise InputError("size", f"Use from 2 to 500 cells a side, not {size}.")
+        if not _SMALLEST_SIZE <= size <= _LARGEST_SIZE:
+            raise InputError("size", f"Use from {_SMALLEST_SIZE} to {_LARGEST_SIZE} cells a side, not {size}.")
         # Runs of one order are quickest together, so the order is always made the axis of the rows.
         self._turned = axes[0][0] == ORDER
         self.axes = axes = axes[::-1] if self._turned else axes
@@ -130,15 +150,13 @@ class Survey:
         """The corners of the cut that push the map's borders furthest, in groups that each make one stage."""
         if not self._box.dimension:
             return []
-        labels = cells.labels
-        border = np.zeros(labels.shape[:2], dtype=bool)
-        for axis in (0, 1):
-            border |= np.diff(labels, axis=axis, prepend=labels.take([0], axis)).any(axis=2)
+        border = _border(cells.labels)
         rows, columns = np.nonzero(border if border.any() else ~border)
         chosen = np.random.default_rng(0).choice(len(rows), _BORDER_CELLS)
         corners = leading_corners(self._runs, self._box, self._at(rows[chosen], columns[chosen]), MOST_PROBES)
-        # Steady runs are quick, and fill their blocks better together.
-        return [corners] if (labels[..., 0] == STEADY).all() else np.split(corners, range(2, len(corners), 2))
+        if (cells.labels[..., 0] == STEADY).all():  # Steady runs are quick, and fill their blocks better together.
+            return [corners]
+        return np.split(corners, range(2, len(corners), 2))
 
     def differs(self, cells: Cells, probes: Array) -> Array:
         """Where the outcome at any of these points of the cut is not the modal one."""
@@ -159,26 +177,29 @@ class Survey:
             table[found.place[others]] = np.column_stack([found.stable, found.points > 0])[others]
         return table
 
+    def _outcome(self, label: Array, alternative: Array, mean: Array | None) -> MapOutcome:
+        kind, alive = label[0], label[1:]
+        has_alternative, alive_there = alternative[0], alternative[1:]
+        return MapOutcome(
+            kind=KINDS[kind],
+            survivors=None if kind == UNDECIDED else named(self._states, alive),
+            alternative=named(self._states, alive_there) if has_alternative else None,
+            mean=None if mean is None else dict(zip(self._states, mean.tolist(), strict=True)),
+        )
+
     def assemble(self, cells: Cells, differences: Sequence[Array] = (), *, alternatives: bool = False) -> OutcomeMap:
         n, shape = len(self._states), (self._size, self._size)
         labels, means = cells.labels.reshape(-1, 1 + n), cells.means.reshape(-1, n)
-        others = self._alternatives(labels, means) if alternatives and not self._shows_basins else 0 * labels
+        others = np.zeros_like(labels)
         levels, told_apart = np.zeros(len(labels), dtype=int), np.zeros(len(labels), dtype=bool)
-        for label in np.unique(labels, axis=0) if self._shows_basins else ():
-            if label[0] not in (UNDECIDED, UNBOUNDED):
-                members = (labels == label).all(axis=1)
-                levels[members] = _levels(means[members])
-                told_apart[members] = levels[members].any()
+        if self._shows_basins:
+            levels, told_apart = _basins(labels, means)
+        elif alternatives:
+            others = self._alternatives(labels, means)
         keys = np.column_stack([labels, others, levels])
         _, firsts, indices = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         outcomes = tuple(
-            MapOutcome(
-                KINDS[labels[cell, 0]],
-                None if labels[cell, 0] == UNDECIDED else named(self._states, labels[cell, 1:]),
-                named(self._states, others[cell, 1:]) if others[cell, 0] else None,
-                dict(zip(self._states, means[cell].tolist(), strict=True)) if told_apart[cell] else None,
-            )
-            for cell in firsts
+            self._outcome(labels[cell], others[cell], means[cell] if told_apart[cell] else None) for cell in firsts
         )
         uncertain = np.any([np.zeros(shape, dtype=bool), *differences], axis=0)
         if self._turned:

@@ -24,6 +24,7 @@ from fuzzydash.scenario.core import Scenario, as_extension
 _LEVELS = np.linspace(0, 1, 6)
 _LEADS, _SCATTERED = 24, 40
 _PRECISION = 4e-4
+_DECIMALS = 3
 _MOST_OUTCOMES = 12
 _BORDER = 0.03  # in α: undecided runs this near another outcome are only the border with it
 
@@ -93,17 +94,23 @@ def possible_outcomes(scenario: Scenario, modal: Fate) -> Possibilities:
     search, states = _Search(as_extension(scenario)), tuple(scenario.equations)
     own = (KINDS.index(modal.kind), *(int(state in modal.survivors) for state in states))
     settled = _highest_levels(search, own) if search.box.dimension else True
-    levels = {label: round(level, 3) for label, (level, _) in search.best.items()} | {own: 1.0}
-    in_doubt = levels.pop((UNDECIDED, *[0] * len(states)), 0.0)
+    levels = {label: round(level, _DECIMALS) for label, (level, _) in search.best.items()}
+    levels[own] = 1.0
+    undecided = (UNDECIDED, *(0 for _ in states))
+    in_doubt = levels.pop(undecided, 0.0)
     rival = max((level for label, level in levels.items() if label != own), default=0.0)
-    warnings = [*tie_notices(scenario, whatever_the_approach=True), *[_UNSETTLED] * (not settled)]
+
+    warnings = list(tie_notices(scenario, whatever_the_approach=True))
+    if not settled:
+        warnings.append(_UNSETTLED)
     if in_doubt > rival + _BORDER:
-        warnings.append(
-            Notice("undecided", f"Some runs up to α = {in_doubt:.2g} were undecided, and may end otherwise.")
-        )
+        words = f"Some runs up to α = {in_doubt:.2g} were undecided, and may end otherwise."
+        warnings.append(Notice("undecided", words))
         rival = in_doubt
-    outcomes = [
-        Possible(KINDS[label[0]], named(states, np.array(label[1:])), level, round(1 - rival, 3) * (label == own))
-        for label, level in sorted(levels.items(), key=lambda item: (-item[1], item[0] != own))
-    ]
+
+    outcomes = []
+    for label in sorted(levels, key=lambda label: (-levels[label], label != own)):
+        kind, *alive = label
+        necessity = round(1 - rival, _DECIMALS) if label == own else 0.0
+        outcomes.append(Possible(KINDS[kind], named(states, np.array(alive)), levels[label], necessity))
     return Possibilities(tuple(outcomes), tuple(warnings))

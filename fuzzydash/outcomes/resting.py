@@ -19,6 +19,7 @@ from fuzzydash.outcomes.by_run import ByRun
 
 NOTHING = 1e-40  # a rate or slope this small comes from a population on its floor
 _SINGULAR = 1e-9
+_OSCILLATING = 1e-6  # the least share of an eigenvalue that is imaginary, in a mode that turns
 _NEWTON_STEPS = 3
 _RARER = 1e-20
 _CLEAR_OF_ROUNDING = (1e-7, 1e-9)  # of the peak
@@ -82,12 +83,15 @@ def examine_rest(system: System, parameters: Array, orders: Array, ends: Array, 
     points, jacobians = _polish(system, parameters, ends * alive, alive, times)
     distance = np.abs((points - ends) / np.where(ends != 0, ends, 1)).max(axis=1, where=alive, initial=0)
     values, vectors = np.linalg.eig(jacobians)
-    significant = np.abs(values) > _SINGULAR * np.abs(values).max(axis=1, keepdims=True)
+    moduli, angles = np.abs(values), np.abs(np.angle(values))
+    order = orders.mean(axis=0)
+    significant = moduli > _SINGULAR * moduli.max(axis=1, keepdims=True)
+    turning = np.abs(values.imag) > _OSCILLATING * moduli
     # Matignon: a mode grows if its eigenvalue is within σπ/2 of the positive axis.
-    room = np.where(significant, np.abs(np.angle(values)) - orders.mean(axis=0)[:, None] * np.pi / 2, np.inf)
-    turning = np.abs(values.imag) > 1e-6 * np.abs(values)
+    room = np.where(significant, angles - order[:, None] * np.pi / 2, np.inf)
     swing_room = np.where(turning, room, np.inf)
-    spirals_out, unstable = swing_room.min(axis=1) < -_SINGULAR, room.min(axis=1) < -_SINGULAR
+    spirals_out = swing_room.min(axis=1) < -_SINGULAR
+    unstable = room.min(axis=1) < -_SINGULAR
     if np.ptp(orders, axis=0).any():
         # A state that is absent, or on a line of equilibria, is given a decaying mode so that it does not count.
         idle = np.eye(len(orders)) * (np.abs(jacobians).max(axis=2, keepdims=True) == 0)
@@ -95,17 +99,19 @@ def examine_rest(system: System, parameters: Array, orders: Array, ends: Array, 
         spirals_out, unstable = growing >= 2, growing >= 1
     runs, mode = np.arange(len(points)), swing_room.argmin(axis=1)
     # An eigenvalue λ goes with exp(λ^(1/σ)·t).
-    frequency = np.abs(values[runs, mode]) ** (1 / orders.mean(axis=0))
+    frequency = moduli[runs, mode] ** (1 / order)
     period = 2 * np.pi / np.where(frequency > 0, frequency, np.nan)
     direction = vectors[runs, :, mode].real
     direction = direction / (np.abs(direction).max(axis=1, keepdims=True) + 1e-300)
-    angle = np.abs(np.angle(values)).min(axis=1, where=turning, initial=np.pi)
-    if system.lags and (rows := np.flatnonzero(alive.any(axis=1))).size:
+    angle = angles.min(axis=1, where=turning, initial=np.pi)
+    if system.lags and alive.any():
+        rows = np.flatnonzero(alive.any(axis=1))
         growing, frequency = _delayed_modes(
             system, parameters[:, rows], orders[:, rows], points[rows], alive[rows], times[rows]
         )
         # A count that is not known must not pass for a stable rest.
-        spirals_out[rows], unstable[rows] = (growing >= 2) | (growing < 0), growing != 0
+        spirals_out[rows] = (growing >= 2) | (growing < 0)
+        unstable[rows] = growing != 0
         period[rows] = 2 * np.pi / frequency
     return Rest(points, distance, spirals_out, unstable & ~spirals_out, angle, period, direction)
 

@@ -27,16 +27,21 @@ class Swings:
     """Arrays are indexed by window, if they have one, then by run and by state."""
 
     def __init__(self, leg: MemoryLeg) -> None:
-        self.leg, self.batch, record = leg, leg.batch, leg.record
+        record = leg.record
+        self.leg, self.batch = leg, leg.batch
         self.windows = [Returns(record, window) for window in range(record.counts.shape[1])]
         self.low, self.high = record.low[:, 1:].swapaxes(0, 1), record.high[:, 1:].swapaxes(0, 1)
-        self.size, self.opened = np.maximum(np.abs(self.low), np.abs(self.high)), record.opened[:, 1:].T
+        self.size = np.maximum(np.abs(self.low), np.abs(self.high))
+        self.opened = record.opened[:, 1:].T
         doublings = self.opened[1:] / self.opened[:-1]
         self.tails = [tail(self.size[k], self.size[k + 1], doublings[k], self.batch.orders) for k in (0, 1)]
         self.followed = ~self.lost & ~accumulators(self.batch)
         self.swing = self.widest(self.low, self.high)
-        scale, last = (self.followed / (self.size[-1] * self.swing[-1, :, None] + 1e-300))[:, None], self.windows[-1]
-        points, extremes = last.points * scale, np.concatenate([last.low * scale, last.high * scale], axis=2)
+        last = self.windows[-1]
+        orbit_size = self.size[-1] * self.swing[-1, :, None]
+        scale = (self.followed / (orbit_size + 1e-300))[:, None]
+        points = last.points * scale
+        extremes = np.concatenate([last.low * scale, last.high * scale], axis=2)
         self.recurrence = recurrence(last, points, extremes)
         closes = self.recurrence.closes(CLOSED)
         if self.batch.system.lags:

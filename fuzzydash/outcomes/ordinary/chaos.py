@@ -31,8 +31,10 @@ def _largest_exponent(seen: Sighting, rows: Array, tolerance: float) -> tuple[Ar
     which = np.tile(np.arange(pairs), len(rows)) % seen.returns.count[owners]
     sizes, followed = seen.sizes.take(owners), seen.followed[owners]
     stretch = _RETURNS_PER_STRETCH * seen.returns.mean_interval()[owners]
-    runs, count, apart = seen.runs.take(np.tile(owners, 2)), len(owners), _APART * tolerance
-    runs.time[:], runs.tolerance[:] = np.tile(seen.returns.times[owners, which], 2), tolerance
+    count, apart = len(owners), _APART * tolerance
+    runs = seen.runs.take(np.tile(owners, 2))  # the first of every pair, and then the second
+    runs.time[:] = np.tile(seen.returns.times[owners, which], 2)
+    runs.tolerance[:] = tolerance
     base = seen.returns.points[owners, which]
     offset = np.random.default_rng(0).normal(size=base.shape[1]) * followed
     parted = np.zeros(count)

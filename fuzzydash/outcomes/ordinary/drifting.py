@@ -19,6 +19,7 @@ _QUICK_GROWTH, _SLOW_GROWTH, _SMALL_PART = 8.0, 1.6, 0.1
 # The share by which the drift may change over a skip. One that gathers pace could overshoot a cycle.
 _SLOWING, _QUICKENING = 0.85, 0.25
 _LONGEST_FALL, _LONGEST_RISE = 0.5, 0.25  # of a state, in one skip
+_SHARE_OF_DROP, _SHARE_OF_DEPTH = 0.1, 0.6  # what a skip may add to those, for a rare population
 _DEEP = np.log(1e3)  # a population this far below its peak skips in logarithms, and further
 
 
@@ -45,6 +46,14 @@ def _laps_since_last_skip(seen: Sighting, progress: Progress, drift: Array, sect
     return np.where(progress.skips > 0, np.fmin(by_change, by_growth), _FIRST_LAPS)
 
 
+def _laps_within_reach(seen: Sighting, drift: Array, below_peak: Array) -> Array:
+    """As many as move no state further than one skip may."""
+    further = _SHARE_OF_DROP * below_peak + _SHARE_OF_DEPTH * seen.depth
+    reach = np.where(drift > 0, _LONGEST_RISE, _LONGEST_FALL) + further
+    reach = np.where(below_peak > _DEEP, reach, np.minimum(reach, _LONGEST_FALL))
+    return np.asarray((reach / np.abs(drift)).min(axis=1, where=seen.followed, initial=np.inf))
+
+
 def skip_laps(seen: Sighting, progress: Progress, candidates: Array) -> Array:
     """Move on those of these runs that drift evenly, and say which they were."""
     found, sizes, start = seen.recurrence, seen.sizes, seen.returns.points[:, 0]
@@ -53,18 +62,17 @@ def skip_laps(seen: Sighting, progress: Progress, candidates: Array) -> Array:
     if not drifting.any():
         return np.asarray(drifting)
     progress.widest[drifting] = np.maximum(progress.widest, seen.swing)[drifting]
-    moves, section = displacements(seen.points, lags), np.column_stack([seen.record.reference, lags])
+    moves = displacements(seen.points, lags)
+    section = np.column_stack([seen.record.reference, lags])
     drift = moves.mean(axis=1)
     below_peak = np.where(seen.signed, 0, sizes.relative(seen.record.most) - sizes.relative(start))
     deep = below_peak > _DEEP
-    further = 0.1 * below_peak + 0.6 * seen.depth
-    reach = np.minimum(
-        np.where(drift > 0, _LONGEST_RISE, _LONGEST_FALL) + further, np.where(deep, np.inf, _LONGEST_FALL)
-    )
-    by_reach = (reach / np.abs(drift)).min(axis=1, where=seen.followed, initial=np.inf)
-    laps = np.min(
-        [by_reach, _laps_within_leg(seen, moves), _laps_since_last_skip(seen, progress, drift, section)], axis=0
-    )
+    limits = [
+        _laps_within_reach(seen, drift, below_peak),
+        _laps_within_leg(seen, moves),
+        _laps_since_last_skip(seen, progress, drift, section),
+    ]
+    laps = np.min(limits, axis=0)
     change = laps[:, None] * drift * (seen.followed | sizes.logarithmic)
     # A straight line in the populations themselves keeps any total that the model conserves.
     change = np.where(deep | seen.signed, change, np.log1p(np.maximum(change, -_LONGEST_FALL)))
@@ -73,5 +81,7 @@ def skip_laps(seen: Sighting, progress: Progress, candidates: Array) -> Array:
     seen.runs.time[moved] = seen.returns.times[moved, 0]
     progress.skips[moved] += 1
     progress.skipped_time[moved] += (laps * seen.returns.last_lap(lags).period)[moved]
-    progress.laps[moved], progress.drift[moved], progress.section[moved] = laps[moved], drift[moved], section[moved]
+    progress.laps[moved] = laps[moved]
+    progress.drift[moved] = drift[moved]
+    progress.section[moved] = section[moved]
     return np.asarray(moved)

@@ -25,6 +25,8 @@ _SAME_PLACE = 1e-4  # of the range: changes this close are one threshold
 _MOST_THRESHOLDS = 12
 _BEYOND_THE_RANGE = (4, 40, 400)  # times the range: how far a cut is followed, in stages
 _LEADS, _SCATTERED = 12, 12
+_BESIDE = 0.01  # of the range: where the leading corners are sought, on each side of a change
+_COARSER = 3  # the ends of a cut, than the modal effort
 
 _UNSETTLED = Notice("unsettled", "A search over the α-cut reached its work limit, so its ranges may be too narrow.")
 
@@ -109,34 +111,45 @@ def _modal_changes(fishery: Fishery, runs: LongRuns) -> list[_Change]:
 
 def _extremes(fishery: Fishery, changes: list[_Change], alphas: Array) -> tuple[Array, bool]:
     """The least and greatest effort of each change, indexed by change, level and side; and whether they settled."""
-    runs, box, shape = fishery.new_runs(), fishery.box(0), (len(changes), len(alphas), 2)
+    runs, box = fishery.new_runs(), fishery.box(0)
+    shape = (len(changes), len(alphas), 2)
     modal = np.array([change.effort for change in changes])
     ends = np.broadcast_to(modal[:, None, None], shape).copy()
     wide = np.array([fishery.box(alpha).dimension > 0 for alpha in alphas])
+    # One question for each end. The frontier only pushes upwards, so a lower end is sought as minus the effort.
     which, level, side = np.nonzero(np.broadcast_to(wide[:, None], shape))
     if not len(which):
         return ends, True
-    way = 2.0 * side - 1
+    is_upper = side == 1
+    way = np.where(is_upper, 1.0, -1.0)
     before = np.array([change.before for change in changes])[which]
-    changing = before != np.array([change.after for change in changes])[which]
+    after = np.array([change.after for change in changes])[which]
 
     def holds(questions: Array, points: Array, reach: Array) -> Array:
         """Downwards, that some species has already changed; upwards, that some has not yet."""
-        fates = runs(box.values(points, alphas[level[questions]]) | {fishery.effort: way[questions] * reach})
-        as_before = fates.alive == before[questions]
-        return np.asarray(fates.decided & (changing[questions] & (as_before == side[questions, None])).any(axis=1))
+        inputs = box.values(points, alphas[level[questions]])
+        fates = runs(inputs | {fishery.effort: way[questions] * reach})
+        as_before, as_after = fates.alive == before[questions], fates.alive != before[questions]
+        as_sought = np.where(is_upper[questions, None], as_before, as_after)
+        changing = before[questions] != after[questions]
+        return np.asarray(fates.decided & (changing & as_sought).any(axis=1))
 
-    beside = np.maximum(0, np.r_[modal - 0.01 * fishery.most, modal + 0.01 * fishery.most])
+    gap = _BESIDE * fishery.most
+    beside = np.maximum(0, np.r_[modal - gap, modal + gap])
     leads = leading_corners(runs, box, {fishery.effort: beside}, _LEADS)
     starts = distinct(np.vstack([leads, fixed_scatter(box.dimension, _SCATTERED)]))
-    precision = np.array([change.precision for change in changes])[which]
-    points, reached, settled = np.full((len(which), box.dimension), 0.5), way * modal[which], True
+    precision = _COARSER * np.array([change.precision for change in changes])[which]
+    points = np.full((len(which), box.dimension), 0.5)
+    reached = way * modal[which]
     going = np.ones(len(which), dtype=bool)
+    settled = True
     for multiple in _BEYOND_THE_RANGE:
-        limits = np.where(going, side * multiple * fishery.most, reached)
-        frontier = Frontier(holds, points, reached, limits, 3 * precision)
+        furthest = np.where(is_upper, multiple * fishery.most, 0.0)
+        limits = np.where(going, furthest, reached)
+        frontier = Frontier(holds, points, reached, limits, precision)
         settled &= frontier.push([np.vstack([point, starts]) for point in points], runs.affordable)
-        points, reached, going = frontier.points, frontier.reached, going & (side == 1) & (frontier.reached >= limits)
+        points, reached = frontier.points, frontier.reached
+        going &= is_upper & (reached >= limits)
         if not going.any():
             break
     ends[which, level, side] = np.where(going, np.inf, np.abs(reached))
@@ -163,9 +176,9 @@ def find_thresholds(fishery: Fishery, alphas: Array) -> tuple[tuple[Threshold, .
         if change.is_vague(fishery):
             band = Band(np.minimum(band.lower, change.below), np.maximum(band.upper, change.above))
         throughout = bool(band.lower[0] > 0 and np.isfinite(band.upper[0]))
-        lost, returning = (
-            named(fishery.states, one & ~other)
-            for one, other in ((change.before, change.after), (change.after, change.before))
-        )
+        lost = named(fishery.states, change.before & ~change.after)
+        returning = named(fishery.states, change.after & ~change.before)
         thresholds.append(Threshold(change.effort, lost, returning, alphas, band, throughout))
-    return tuple(thresholds), (*warnings, *([] if settled else [_UNSETTLED]))
+    if not settled:
+        warnings.append(_UNSETTLED)
+    return tuple(thresholds), tuple(warnings)

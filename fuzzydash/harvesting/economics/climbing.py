@@ -21,6 +21,7 @@ _MOST_STEPS = 200
 _FORGETTING = 8  # the steepest power of the effort whose pole is forgotten
 _SMALL_EFFORT = 1e-3  # of the range: below this, the precision is no longer relative
 _ROUNDING = 1e-9
+_FOLD_BLUR = 3  # times the square root of the precision: towards a fold, a state moves as that of the effort
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,13 @@ class Stops(ByRun):
     faded: Array  # whether the incentive had all but vanished there
     borderline: Array  # whether a species is lost just there, in which case `point` is without it
     undiscounted: Array
+
+
+def _lost_at_stop(states: SteadyStates, points: Array, beyond: Array, cause: Array, blur: float) -> Array:
+    """The species that give out at an edge, or that are absent on just one side of a turn."""
+    giving_out = (cause == EDGE)[:, None] & (np.abs(points) < blur * states.sizes) & (points != 0)
+    changing = (cause == TURNED)[:, None] & ((points == 0) != (beyond == 0))
+    return np.asarray((giving_out | changing) & states.fishery.is_species)
 
 
 def climb(
@@ -57,23 +65,31 @@ def climb(
     def incentive(appraisal: Appraisal) -> Array:
         return appraisal.value if entry else appraisal.gain
 
-    inputs, most = inputs.copy(), states.fishery.most
+    inputs = inputs.copy()
+    effort = inputs[0]  # a view, so that the inputs follow it
     points, first = states.follow(points, found_at, inputs)
-    effort, value, heading, now = inputs[0], first.value.copy(), first.heading, incentive(first).copy()
-    sign, strongest = np.sign(now), np.abs(now)
+    value, heading = first.value.copy(), first.heading
+    latest = incentive(first).copy()
+    sign, strongest = np.sign(latest), np.abs(latest)
     way = np.where(sign == 0, -1, sign * heading)
     limit = np.where(way > 0, limits[1], limits[0])
-    step, turn = np.full(len(points), _LONGEST_STEP * most), np.full(len(points), np.inf)
-    beyond, cause = np.full_like(points, np.nan), np.full(len(points), LOST)
+    longest_step, small_effort = _LONGEST_STEP * states.fishery.most, _SMALL_EFFORT * states.fishery.most
+    step = np.full(len(points), longest_step)
+    # The nearest place known at which the incentive has turned: how far off it is, and the steady state there.
+    to_turn, beyond = np.full(len(points), np.inf), np.full_like(points, np.nan)
+    cause = np.full(len(points), LOST)
     going = np.flatnonzero(~np.isnan(points[:, 0]))
     for _ in range(_MOST_STEPS):
-        reach = np.minimum(step[going], turn[going] / 2)
-        finest = precision * np.maximum(effort[going], _SMALL_EFFORT * most)
-        cause[going[reach < finest]] = np.where(turn[going] / 2 < finest, TURNED, EDGE)[reach < finest]
+        reach = np.minimum(step[going], to_turn[going] / 2)
+        finest = precision * np.maximum(effort[going], small_effort)
+        cause[going[reach < finest]] = EDGE
+        cause[going[to_turn[going] / 2 < finest]] = TURNED
         cause[going[effort[going] == limit[going]]] = AT_LIMIT
-        going, reach = going[cause[going] == LOST], reach[cause[going] == LOST]
+        unstopped = cause[going] == LOST
+        going, reach = going[unstopped], reach[unstopped]
         if not len(going):
             break
+
         tried = inputs[:, going].copy()
         tried[0] = np.clip(effort[going] + way[going] * reach, *limits)
         reach = np.abs(tried[0] - effort[going])
@@ -84,21 +100,31 @@ def climb(
         if not entry:  # A profit that drops at a jump has no slope to give that away.
             pays &= ~(there.undiscounted & (there.value < value[going] - _ROUNDING * np.abs(value[going])))
         onward, turned = on_branch & pays, on_branch & ~pays
-        rows = going[onward]
+
         # The slope of log(catch) has no bound at little effort, and beside that any later incentive would look faded.
         rising = onward & (way[going] > 0)
         strongest[going[rising]] *= (effort[going[rising]] / tried[0, rising]) ** _FORGETTING
-        effort[rows], points[rows], value[rows] = tried[0, onward], moved[onward], there.value[onward]
-        now[rows], turn[rows] = incentive(there)[onward], turn[rows] - reach[onward]
-        strongest[rows] = np.maximum(strongest[rows], np.abs(now[rows]))
-        turn[going[turned]], beyond[going[turned]] = reach[turned], moved[turned]
-        step[going] = np.where(on_branch, np.minimum(_GROWTH * step[going], _LONGEST_STEP * most), reach / 2)
-    # Towards a fold, a state moves as the square root of the effort.
-    blur = 3 * np.sqrt(precision)
-    giving_out = (cause == EDGE)[:, None] & (np.abs(points) < blur * states.sizes) & (points != 0)
-    changing = (cause == TURNED)[:, None] & ((points == 0) != (beyond == 0))
-    gone = (giving_out | changing) & states.fishery.is_species
-    faded = np.abs(now) <= blur * strongest
+        rows = going[onward]
+        effort[rows] = tried[0, onward]
+        points[rows] = moved[onward]
+        value[rows] = there.value[onward]
+        latest[rows] = incentive(there)[onward]
+        strongest[rows] = np.maximum(strongest[rows], np.abs(latest[rows]))
+        to_turn[rows] -= reach[onward]
+        to_turn[going[turned]] = reach[turned]
+        beyond[going[turned]] = moved[turned]
+        step[going] = np.where(on_branch, np.minimum(_GROWTH * step[going], longest_step), reach / 2)
+
+    blur = _FOLD_BLUR * np.sqrt(precision)
+    gone = _lost_at_stop(states, points, beyond, cause, blur)
     return Stops(
-        effort, np.where(gone, 0, points), value, heading, cause, sign, faded, gone.any(axis=1), first.undiscounted
+        effort=effort,
+        point=np.where(gone, 0, points),
+        value=value,
+        heading=heading,
+        cause=cause,
+        sign=sign,
+        faded=np.abs(latest) <= blur * strongest,
+        borderline=np.asarray(gone.any(axis=1)),
+        undiscounted=first.undiscounted,
     )

@@ -19,6 +19,7 @@ from fuzzydash.solvers.control import Solution, choose_scheme, solve
 LOCAL = "A better schedule may exist: this is a local optimum, at the most plausible values."
 
 _TOLERANCE, _WORK = 2e-5, 6e8
+_DRAWN_TOLERANCE = 1e-3
 _OUTPUTS, _DRAWN = 241, 401
 _UNSETTLED = 1e-3  # of the value: what the horizon's last twelfth may add
 _DEPLETED = 1e-2  # of the most that a species ever has
@@ -88,23 +89,25 @@ def _course(accounts: Accounts, times: Array, efforts: Array, unit: float) -> Co
     whole = solved(HORIZON / (accounts.rate or 1.0), _OUTPUTS, _TOLERANCE)
     if whole.paths.exhausted:
         return _no_path("Its run is too long for the solver, since the discount rate is so low for this model.")
-    stocks, values = whole.paths.values[:, :-1, 0], unit * (whole.paths.values[:, -1, 0] - 1)
+    # The last state accumulates the present value, from 1.
+    stocks = whole.paths.values[:, :-1, 0]
+    values = unit * (whole.paths.values[:, -1, 0] - 1)
+    exhausted = np.isfinite(whole.paths.at_zero[:-1])
     if not np.isfinite(values[-1]):
         return _no_path("The run diverges, or leaves the values for which the model and its profit are defined.")
-    if poles(fishery, [accounts.earnings["profit"]], np.isfinite(whole.paths.at_zero[:-1]).reshape(1, -1)).any():
+    if poles(fishery, [accounts.earnings["profit"]], exhausted.reshape(1, -1)).any():
         return _no_path("The best schedule found loses a stock, without which the profit is not finite.")
-    if abs(values[-1] - values[-1 - _OUTPUTS // HORIZON]) > _UNSETTLED * np.abs(values).max():
+    added_at_the_end = values[-1] - values[-1 - _OUTPUTS // HORIZON]
+    if abs(added_at_the_end) > _UNSETTLED * np.abs(values).max():
         return _no_path("The profit grows about as fast as it is discounted, so its present value does not settle.")
-    if (
-        len(fishery.caught) > 1
-        and np.isfinite(whole.paths.at_zero[:-1][np.isin(fishery.states, accounts.quotas)]).any()
-    ):
+    if len(fishery.caught) > 1 and exhausted[np.isin(fishery.states, accounts.quotas)].any():
         return _no_path("One of several quotas cannot be landed, and the profit does not say what the others earn.")
-    depleted = named(
-        fishery.states, fishery.is_species & (stocks[-_OUTPUTS // 4 :].max(axis=0) < _DEPLETED * stocks.max(axis=0))
-    )
+    last_quarter = stocks[-_OUTPUTS // 4 :]
+    stays_low = last_quarter.max(axis=0) < _DEPLETED * stocks.max(axis=0)
+    depleted = named(fishery.states, fishery.is_species & stays_low)
     t_end = fishery.scenario.run.t_end
-    drawn = dict(zip(fishery.states, solved(t_end, _DRAWN, 1e-3).paths.values[:, :-1, 0].T, strict=True))
+    shown = solved(t_end, _DRAWN, _DRAWN_TOLERANCE).paths.values[:, :-1, 0]
+    drawn = dict(zip(fishery.states, shown.T, strict=True))
     error = whole.error * np.ptp(values) if np.isfinite(whole.error) else np.inf
     return Course(float(values[-1]), float(error), np.linspace(0, t_end, _DRAWN), drawn, depleted)
 

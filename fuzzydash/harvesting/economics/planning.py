@@ -30,6 +30,8 @@ _NUDGE = 1e-4  # of the range of efforts
 _WORK_OF_A_ROUND = 6e8  # in the solvers' units
 _MOST_TRIES = 150
 _FLAT = 2e-4  # of the value: what the gradient may still promise at an optimum
+_LEAST_VALUE = 1e-3  # below this, that promise is no longer relative
+_WORST_VALUE = -1e6  # stands for the best so far, before any schedule has had a value
 
 
 @dataclass(frozen=True)
@@ -60,11 +62,14 @@ def step_times(accounts: Accounts, count: int) -> Array:
 
 def _improved(valuer: Valuer, efforts: Array) -> tuple[Array, float, bool]:
     """A better schedule, its value, and whether no small change improves it."""
-    (least, most), count = valuer.limits, len(efforts)
+    least, most = valuer.limits
+    count = len(efforts)
     weights = -np.diff(np.exp(-valuer.rate * valuer.times), append=0)
     # In these variables every step's curvature is alike, however short or late the step is.
     scales = np.sqrt(weights) / (most - least)
-    best, best_value, promise, limit = efforts, -np.inf, np.inf, valuer.work + _WORK_OF_A_ROUND
+    best, best_value = efforts, -np.inf
+    promise = np.inf  # the gain that a projected gradient step from the best would bring
+    limit = valuer.work + _WORK_OF_A_ROUND
 
     def loss(scaled: Array) -> tuple[float, Array]:
         nonlocal best, best_value, promise
@@ -73,10 +78,11 @@ def _improved(valuer: Valuer, efforts: Array) -> tuple[Array, float, bool]:
         value, *nudged = valuer(np.vstack([schedule, schedule + np.diag(nudges)]))
         slopes = (np.array(nudged) - value) / nudges
         if not np.isfinite(slopes).all():
-            return 1 - max(best_value, -1e6), np.zeros(count)
+            return 1 - max(best_value, _WORST_VALUE), np.zeros(count)
         if value > best_value:
             move = np.clip(schedule + slopes / scales**2, least, most) - schedule
-            best, best_value, promise = schedule, value, slopes @ move
+            best, best_value = schedule, value
+            promise = slopes @ move
         return -value, -slopes / scales
 
     def stop_when_spent(_: Array) -> None:
@@ -88,7 +94,7 @@ def _improved(valuer: Valuer, efforts: Array) -> tuple[Array, float, bool]:
     minimize(
         loss, efforts * scales, jac=True, method="L-BFGS-B", bounds=bounds, options=options, callback=stop_when_spent
     )
-    return best, best_value, bool(promise <= _FLAT * max(abs(best_value), 1e-3))
+    return best, best_value, bool(promise <= _FLAT * max(abs(best_value), _LEAST_VALUE))
 
 
 def _best_effort(score: Callable[[Array], Array], low: float, high: float) -> float:

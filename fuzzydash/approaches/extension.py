@@ -35,7 +35,7 @@ _NEAR_BLOW_UP = 0.98  # of the time to a divergence; after this, all runs part w
 class _Leads:
     """What is worth solving to the full tolerance."""
 
-    champions: Array
+    points: Array
     runs: int  # how many it took to find them
     settled: bool = True
     partings: Sequence[Findings] = ()
@@ -64,16 +64,16 @@ def _search(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> _Leads:
     horizon = _NEAR_BLOW_UP * search.ending
     extremes, holders = search.records(horizon)
     if len(extremes) < 2 or (extremes == NO_RECORD).any():  # A definition may have no value at some time.
-        return _Leads(search.champions(), len(search.points), settled)
+        return _Leads(search.record_holders(), len(search.points), settled)
     multisection = Multisection(runs.first_times(len(extremes)).batch, scheme, extremes, work / 4)
     partings = find_partings(multisection, holders)
     if partings.matched.any():
         search.concede(partings.matched, np.max([found.reached for found in partings.chosen], axis=0))
         # The points may have been unsettled only because they were creeping up on a separatrix.
         settled = settled or (partings.settled and search.refine())
-    champions = np.concatenate([search.champions(), *(found.path[[0, -1]] for found in partings.chosen)])
+    points = np.concatenate([search.record_holders(), *(found.path[[0, -1]] for found in partings.chosen)])
     tried = len(search.points) + multisection.runs
-    return _Leads(champions, tried, settled and partings.settled, partings.chosen, horizon)
+    return _Leads(points, tried, settled and partings.settled, partings.chosen, horizon)
 
 
 def envelope(scenario: Scenario, problem: Problem, box: Box, budget: Budget) -> Level:
@@ -86,7 +86,7 @@ def envelope(scenario: Scenario, problem: Problem, box: Box, budget: Budget) -> 
     searching = box.dimension and not budget.draft
     leads = _search(runs, points, scheme, budget.work / 2) if searching else _Leads(points, len(points))
 
-    paths, notices = solve_within(runs.batch(leads.champions), scheme, budget, envelope=True)
+    paths, notices = solve_within(runs.batch(leads.points), scheme, budget, envelope=True)
     band = Level(paths.values[..., 0], paths.values[..., 1], notices, leads.runs)
     if leads.partings:
         followed = replace(runs, times=runs.times[runs.times < leads.horizon])

@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzydash.approaches.extremes import NEGLIGIBLE_GAIN, SIDES, gains
 from fuzzydash.arrays import Array
-from fuzzydash.inputs.box import Box, distinct, fixed_scatter, scatter
+from fuzzydash.inputs.box import Box, distinct, fixed_scatter, random_ranks, scatter
 from fuzzydash.kernels.compiling import kernel
 from fuzzydash.kernels.lanes import WIDTH, choose, greatest, load
 from fuzzydash.solvers.batch import Batch, Scheme, run, run_blocks
@@ -20,6 +20,15 @@ NO_RECORD = -1e300
 
 _QUIET_ROUNDS = 2
 _MOST_ROUNDS = 60
+_MOST_BLOCKS = 16  # in one round
+_NUDGE = 0.01  # of the box, for the slopes at its centre
+
+_NEIGHBOURHOODS = 150  # in the time span: the scale of the Cauchy distance to a neighbouring record
+_TOWARDS_NEIGHBOUR = (-1.5, 1)  # of the way to its holder
+_JUMP_DECADES = (-1.3, 0.4)  # of the box
+_WITH_NEIGHBOUR, _WITHOUT_JUMP = 0.5, 0.3  # shares of the moves
+
+_KEPT_INTEREST, _LEAST_INTEREST = 0.5, 0.3  # beside that of the latest gains, whose mean is 1
 
 
 @kernel
@@ -28,7 +37,7 @@ def _update_extremes(values: Array, live: Array, first_run: int, best: Array, ho
     for row in range(len(best)):
         for side in range(2):
             scores = SIDES[side] * load(values, row)
-            top = greatest(choose(load(live, 0), choose(scores - best[row, side], scores, -1e300), -1e300))
+            top = greatest(choose(load(live, 0), choose(scores - best[row, side], scores, NO_RECORD), NO_RECORD))
             if top > best[row, side]:
                 lane = 0
                 while SIDES[side] * values[row, lane] != top:
@@ -41,11 +50,14 @@ def likely_extremes(make_batch: Callable[[Array], Batch], box: Box, scheme: Sche
     dimension, filler = box.dimension, fixed_scatter(box.dimension, WIDTH)
     if 2**dimension <= WIDTH // 2 and not box.tie:
         return filler
-    values = run(make_batch(0.5 + 0.01 * np.eye(dimension + 1, dimension, -1)), scheme, work).values[1:]
+    centre_and_neighbours = 0.5 + _NUDGE * np.eye(dimension + 1, dimension, -1)
+    values = run(make_batch(centre_and_neighbours), scheme, work).values[1:]
     slopes = np.nan_to_num(values[..., 1:] - values[..., :1], posinf=0, neginf=0).reshape(-1, dimension)
-    rising, on_axes = (slopes > 0).astype(float), slopes[:, len(box.independent) :]
+    rising = (slopes > 0).astype(float)
     if box.tie:  # A ball has no corners: its furthest point lies straight along the slope.
-        rising[:, len(box.independent) :] = (1 + on_axes / (np.abs(on_axes).max(axis=1, keepdims=True) + 1e-300)) / 2
+        on_axes = slopes[:, len(box.independent) :]
+        direction = on_axes / (np.abs(on_axes).max(axis=1, keepdims=True) + 1e-300)
+        rising[:, len(box.independent) :] = (1 + direction) / 2
     rising = distinct(rising)
     rising = rising[np.unique(np.linspace(0, len(rising) - 1, WIDTH // 2).astype(int))]
     return distinct(np.concatenate([rising, 1 - rising, filler]))[:WIDTH]
@@ -66,7 +78,7 @@ class Search:
         self.work = 0.0
         self._first_to_end: tuple[float, int] | None = None
 
-    def champions(self) -> Array:
+    def record_holders(self) -> Array:
         """The points that hold a record which has not been conceded, and the one whose run ends first."""
         count = len(self._times)
         holders = self._holder[:count][self.best[:count] > self._conceded[:count]]
@@ -110,19 +122,30 @@ class Search:
             self._first_to_end = (time, run)
             self._times = self._times[: max(2, int(np.searchsorted(self._times, time)) + 1)]
 
+    def _nearby_times(self, times: Array) -> Array:
+        last = len(self._times) - 1
+        shifts = self._random.standard_cauchy(len(times)) * (1 + last / _NEIGHBOURHOODS)
+        return np.asarray(np.clip(times + shifts.round(), 0, last).astype(int))
+
+    def _jumps(self, origins: Array) -> Array:
+        """In one or two inputs of each point, and more likely towards the further side of the box."""
+        random = self._random
+        count, dimension = origins.shape
+        signs = np.where(random.random(origins.shape) > origins, 1.0, -1.0)
+        chosen = random_ranks(count, dimension, random) <= random.integers(0, 2, (count, 1))
+        return np.asarray(signs * chosen * 10 ** random.uniform(*_JUMP_DECADES, origins.shape))
+
     def _mutate(self, targets: Array) -> Array:
-        """Moves from the holders of these records: towards or away from a neighbour, or in one or two inputs."""
-        random, (count, dimension) = self._random, (len(targets), self.points.shape[1])
+        """Moves from the holders of these records: towards or away from a neighbour, by a jump, or both."""
         time, state, side = np.unravel_index(targets, self.best.shape)
         origins = self.points[self._holder[time, state, side]]
-        last = len(self._times) - 1
-        near = np.clip(time + (random.standard_cauchy(count) * (1 + last / 150)).round(), 0, last).astype(int)
-        along = (self.points[self._holder[near, state, side]] - origins) * random.uniform(-1.5, 1, (count, 1))
-        inward = np.where(random.random(origins.shape) > origins, 1.0, -1.0)
-        chosen = random.permuted(np.broadcast_to(np.arange(dimension), origins.shape), axis=1)
-        jolt = inward * (chosen <= random.integers(0, 2, (count, 1))) * 10 ** random.uniform(-1.3, 0.4, origins.shape)
-        kind = random.random((count, 1))
-        return origins + along * (kind < 0.5) + jolt * ((kind > 0.3) | ~along.any(axis=1, keepdims=True))
+        neighbours = self.points[self._holder[self._nearby_times(time), state, side]]
+        along = (neighbours - origins) * self._random.uniform(*_TOWARDS_NEIGHBOUR, (len(targets), 1))
+        jumps = self._jumps(origins)
+        draw = self._random.random((len(targets), 1))
+        goes_along = draw < _WITH_NEIGHBOUR
+        jumps_too = (draw > _WITHOUT_JUMP) | ~along.any(axis=1, keepdims=True)
+        return np.asarray(origins + along * goes_along + jumps * jumps_too)
 
     def _targets(self, interest: Array, count: int) -> Array:
         weights = interest[: len(self._times)].ravel()
@@ -131,20 +154,22 @@ class Search:
     def refine(self) -> bool:
         """Search until the records stop moving, and say whether they did within the budget."""
         dimension = self.points.shape[1]
-        size = WIDTH * min(16, dimension + 1)
+        size = WIDTH * min(_MOST_BLOCKS, dimension + 1)
         self.enter(scatter(dimension, size, self._random))
         interest, quiet = np.ones(self.best.shape), 0
         for _ in range(_MOST_ROUNDS):
             if quiet == _QUIET_ROUNDS or self.work > self._most_work:
                 break
             before = self.best.copy()
-            moves = distinct(np.clip(self._mutate(self._targets(interest, size + WIDTH // 2)), 0, 1))
-            self.enter(moves[: len(moves) // WIDTH * WIDTH or None])
+            targets = self._targets(interest, size + WIDTH // 2)
+            moves = distinct(np.clip(self._mutate(targets), 0, 1))
+            in_whole_blocks = len(moves) // WIDTH * WIDTH
+            self.enter(moves[:in_whole_blocks] if in_whole_blocks else moves)
             moved = self._gains(before)
             quiet = quiet + 1 if moved.max() < NEGLIGIBLE_GAIN else 0
             # Where records still move, and just beside that, is where the next runs should go.
             moving = np.maximum(moved, np.maximum(np.roll(moved, 2, axis=0), np.roll(moved, -2, axis=0)))
-            interest = 0.5 * interest / interest.mean() + moving / (moving.mean() + 1e-12) + 0.3
+            interest = _KEPT_INTEREST * interest / interest.mean() + moving / (moving.mean() + 1e-12) + _LEAST_INTEREST
         return quiet == _QUIET_ROUNDS
 
     def _gains(self, before: Array) -> Array:

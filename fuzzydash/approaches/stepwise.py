@@ -5,6 +5,7 @@ the true range and keep widening.
 """
 
 import itertools
+import math
 from dataclasses import replace
 from functools import lru_cache
 
@@ -32,6 +33,7 @@ from fuzzydash.solvers.forcing import forcing_notice, halvings_for_forcing
 
 _STEP = "the step"
 _SWEEPS = 4
+_MOST_STEPS = 2**22
 # k = h·f(u + share · the previous k), and then u + (k1 + 4·k4 + k5)/6. Its measured order is 2.
 _SHARES = (0, 1 / 3, 1 / 3, 1 / 2, 1)
 _WEIGHTS = (1 / 6, 0, 0, 4 / 6, 1 / 6)
@@ -138,21 +140,27 @@ def _run(scenario: Scenario, batch: Batch, alpha: float, steps: int, work: float
     tape = _step_map(system, frozenset(itertools.compress(system.states, stopping)))
     n, h = len(system.states), run.t_end / steps
     inputs = {**scenario.initial, **scenario.parameters}
-    box = np.array([*(inputs[name].cut(alpha) for name in system.states + system.parameters), (h, h)]).T.copy()
-    registers, probes, line = new_registers(tape), rows(box.shape[1]), rows(1)
-    probes[:], line[:] = fixed_scatter(box.shape[1], WIDTH).T, np.linspace(0, 1, WIDTH)
+    cuts = [inputs[name].cut(alpha) for name in system.states + system.parameters]
+    box = np.array([*cuts, (h, h)]).T.copy()
+    dimension = box.shape[1]
+    registers, probes, line = new_registers(tape), rows(dimension), rows(1)
+    probes[:] = fixed_scatter(dimension, WIDTH).T
+    line[:] = np.linspace(0, 1, WIDTH)
     execute(tape.setup, registers, WIDTH)
     values = np.full((run.points, n, 2), np.nan)
     values[0] = box[:, :n].T
-    cost = len(tape.code) * 4 * n * (1 + n + int(np.count_nonzero(box[1, n:] > box[0, n:])))
+    fuzzy_parameters = int(np.count_nonzero(box[1, n:] > box[0, n:]))
+    cost = len(tape.code) * 4 * n * (1 + n + fuzzy_parameters)
     allowed = min(steps, int(work / (cost + 1)))
-    holders, between = np.full((2 * n, box.shape[1]), 0.5), steps // (run.points - 1)
+    holders = np.full((2 * n, dimension), 0.5)
+    between = steps // (run.points - 1)
     taken, cause = _march(
         tape.code, tape.outputs, registers, box, probes, line, holders, np.empty(2 * n), values, allowed, between, limit
     )
     if cause != COMPLETE:
-        values[-(-taken // between) :] = np.nan
-    cause = EXHAUSTED if cause == COMPLETE and taken < steps else cause
+        values[math.ceil(taken / between) :] = np.nan
+    elif taken < steps:
+        cause = EXHAUSTED
     values[stopping[:, None] & (values <= FLOOR)] = 0
     ended = np.array([taken * h if cause != COMPLETE else np.inf])
     return Paths(values, ended, np.array([cause]), taken, taken * cost, _times_at_zero(batch, values))
@@ -164,10 +172,11 @@ def level(scenario: Scenario, alpha: float, budget: Budget) -> Level:
     # Its steps are all equal, so it takes each switch as it is written, with no ramp.
     batch = replace(crisp_problem(scenario), system=model_system(scenario)).batch(output_times(scenario), ends)
     steps = Scheme(FEHLBERG, step=scenario.run.step).grid(batch.times).steps
-    steps <<= 0 if scenario.run.step else halvings_for_forcing(batch, steps)
+    if not scenario.run.step:
+        steps *= 2 ** halvings_for_forcing(batch, steps)
     paths = _run(scenario, batch, alpha, steps, budget.work)
     error = 0.0 if budget.draft or scenario.run.step else np.inf
-    while error > TOLERANCE and 4 * paths.work < budget.work / 4 and steps < 2**22:
+    while error > TOLERANCE and 4 * paths.work < budget.work / 4 and steps < _MOST_STEPS:
         steps *= 2
         coarse, paths = paths, _run(scenario, batch, alpha, steps, budget.work)
         error = disagreement(batch, coarse, paths, envelope=True)

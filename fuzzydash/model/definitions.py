@@ -75,7 +75,9 @@ def read_definition(head: str, text: str) -> Definition:
     name, field = match[1], f"definitions.{match[1][:60]}"
     if len(set(arguments)) < len(arguments):
         raise InputError(field, "Give each argument a name of its own.")
-    for word in RESERVED.intersection(arguments) - {TIME} or {name} & set(FUNCTIONS if arguments else ()):
+    taken = RESERVED.intersection(arguments) - {TIME}
+    if taken or (arguments and name in FUNCTIONS):
+        word = min(taken, default=name)
         raise InputError(field, f"'{word}' has its own meaning in equations. Choose another name.")
     return Definition(name, arguments, parse_field(field, text))
 

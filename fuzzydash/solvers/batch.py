@@ -27,6 +27,7 @@ from fuzzydash.solvers.ramp_starts import clear_of_ramps
 checkpoint: ContextVar[Callable[[], None]] = ContextVar("checkpoint", default=lambda: None)
 
 _FEWEST_STEPS = 64
+_FIRST_FLOOR, _FLOOR_RATIO = 1e-250, 100.0  # the ratio is between one refinement and the next
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,7 @@ def loaded_blocks(batch: Batch, scheme: Scheme) -> Iterator[Block]:
     tape = _tape(batch, scheme)
     # A living population is held just above underflow. The height differs between refinements, so
     # that a recovery from there shows up as an error.
-    height = 1e-250 / 100.0**scheme.refinement
+    height = _FIRST_FLOOR / _FLOOR_RATIO**scheme.refinement
     floor = np.where(batch.starts > 0, np.minimum(batch.starts, height), height)
     floor[batch.behaviours == PASSES] = -np.inf
     slack = np.where(batch.starts == 0, SLACK * (np.abs(batch.starts).max() or 1.0), 1e-300)
@@ -176,9 +177,15 @@ def loaded_blocks(batch: Batch, scheme: Scheme) -> Iterator[Block]:
         parameters = batch.parameters[:, runs]
         block = layout._replace(used=used, forcing=_forcing(batch, scheme, parameters, used))
         block.registers[n + 1 : n + 1 + tape.parameters] = parameters
-        block.state[:], block.floor[:], block.slack[:] = starts[:, runs], floor[:, runs], slack[:, runs]
-        block.peak[:], block.zeros.release[:], block.zeros.reached[:] = np.abs(block.state), release[:, runs], np.inf
-        block.running[0, :used], block.running[0, used:], block.ended[:], block.cause[:] = 1, -1, np.inf, 0
+        block.state[:] = starts[:, runs]
+        block.floor[:] = floor[:, runs]
+        block.slack[:] = slack[:, runs]
+        block.peak[:] = np.abs(block.state)
+        block.zeros.release[:] = release[:, runs]
+        block.zeros.reached[:] = np.inf
+        block.running[0, :used], block.running[0, used:] = 1, -1
+        block.ended[:] = np.inf
+        block.cause[:] = 0
         block.orders[:] = batch.orders[:, runs]
         if len(batch.delays):
             load_delays(block.past, batch.delays[:, runs], used)

@@ -48,19 +48,21 @@ def memory_leg(batch: Batch, tallies: Tallies, ticks: Array, steps: int, refinem
     above_span = max(0.0, math.log2(end / base_steps / batch.times[-1]))
     halvings = min(_MOST_HALVINGS, math.ceil(above_span + _HALVINGS_OF_SPAN / orders.min()))
     memory, work = workspace(orders, end, halvings, refinement, len(batch.system.ramps))
-    watcher = Watcher(
-        tallies.tape_with_past, np.zeros(n, dtype=bool), [int(share * steps) for share in _WINDOWS], batch.size
-    )
-    (cause, tried), (at_zero, earlier, midway) = np.empty((2, batch.size), dtype=int), np.empty((3, batch.size, n))
+    openings = [int(share * steps) for share in _WINDOWS]
+    watcher = Watcher(tallies.tape_with_past, np.zeros(n, dtype=bool), openings, batch.size)
+    tolerance = FIRST_TOLERANCE / 4**refinement
+    cause, tried = np.empty((2, batch.size), dtype=int)
+    at_zero, earlier, midway = np.empty((3, batch.size, n))
     long_batch = replace(batch, times=np.linspace(0, end, _OUTPUTS + 1))
     for number, block in enumerate(loaded_blocks(long_batch, Scheme(TRAPEZOID, refinement))):
         runs, used = slice(number * WIDTH, (number + 1) * WIDTH), block.used
         lanes = np.minimum(np.arange(runs.start, runs.stop), batch.size - 1)
         watch = watcher.start(runs, tallies.parameters[:, lanes], block.state, block.state, ticks[lanes])
         load_orders(memory, block.orders)
-        tried[runs] = march(block, memory, work, watch, base_steps, FIRST_TOLERANCE / 4**refinement, halvings, steps)
+        tried[runs] = march(block, memory, work, watch, base_steps, tolerance, halvings, steps)
         watcher.finish(runs, watch)
-        cause[runs], at_zero[runs] = block.cause[:used], block.zeros.reached[:, :used].T
+        cause[runs] = block.cause[:used]
+        at_zero[runs] = block.zeros.reached[:, :used].T
         earlier[runs] = block.values[1, :, :used].T
         midway[runs] = (block.state + work.previous)[:, :used].T / 2
     return MemoryLeg(batch, tallies, watcher.record, cause, tried, at_zero, earlier, midway)

@@ -46,8 +46,18 @@ def test_a_cell_that_is_not_one_number_gives_no_value(cell):
     assert "The words on line 5 were passed over." in reading.notes
 
 
-def test_a_table_with_two_columns_of_values_is_refused():
-    refusal(MODEL + MARKDOWN.replace("Source", "Other value"))
+@pytest.mark.parametrize(
+    ("table", "headings", "place"),
+    [
+        (MARKDOWN.replace("Source", "Other value"), "'Value' and 'Other value'", (3, 30)),
+        (TABULAR.replace("Meaning", "Low value"), "'Low value' and 'Baseline value'", (6, 51)),
+    ],
+    ids=["Markdown", "LaTeX"],
+)
+def test_a_table_with_two_columns_of_values_is_refused(table, headings, place):
+    error = refusal(MODEL + table)
+    assert error.problem == f"This table has 2 columns of values, {headings}. Keep one, and head it Value."
+    assert (error.line, error.column) == place
 
 
 @pytest.mark.parametrize(

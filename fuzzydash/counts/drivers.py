@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzydash.arrays import Array, Json
+from fuzzydash.arrays import Array
 from fuzzydash.errors import InputError
+from fuzzydash.scenario.amending import make_series, standing_alone
 from fuzzydash.scenario.core import Scenario
 
 
@@ -32,11 +33,9 @@ def driven(scenario: Scenario, drivers: Mapping[str, Series]) -> Scenario:
     """The scenario with each of these as a series, held from one row to the next."""
     if not drivers:
         return scenario
-    document: Json = scenario.model_dump(mode="json", exclude_none=True, exclude={"model"})
+    document = standing_alone(scenario)
     for name, series in drivers.items():
-        document["series"][name] = {"t": series.t.tolist(), "values": series.values.tolist()}
-        for table in (document["parameters"], document["ranges"], *(one["parameters"] for one in document["overlays"])):
-            table.pop(name, None)
+        make_series(document, name, series.t.tolist(), series.values.tolist())
     if scenario.harvest and scenario.harvest.effort in drivers:
         del document["harvest"]  # Its effort is no longer a number to be chosen.
     try:

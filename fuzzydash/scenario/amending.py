@@ -1,5 +1,6 @@
 """A scenario with one part added or taken away: an endpoint system, the harvest, its profit, or a series."""
 
+from collections.abc import Sequence
 from itertools import count
 
 from fuzzydash.arrays import Json
@@ -135,13 +136,20 @@ def with_money_formula(scenario: Scenario, key: str, text: str | None) -> Scenar
     return scenario.with_changes(harvest={key: text}, parameters=gone | new, labels=gone, units=gone, ranges=gone)
 
 
+def make_series(document: Json, name: str, times: Sequence[float], values: Sequence[float]) -> None:
+    """In a file that is standing alone, put a series in place of a parameter, its range and any overlay's value."""
+    document["series"][name] = {"t": list(times), "values": list(values)}
+    overlaid = [overlay["parameters"] for overlay in document["overlays"]]
+    for table in (document["parameters"], document["ranges"], *overlaid):
+        table.pop(name, None)
+
+
 def as_series(scenario: Scenario, name: str) -> Scenario:
     """The parameter as a series that holds its modal value, there to be edited."""
-    document = standing_alone(scenario)
-    document["series"][name] = {"t": [0, scenario.run.t_end], "values": [scenario.parameters[name].modal] * 2}
-    del document["parameters"][name]
-    document["ranges"].pop(name, None)
-    return Scenario(**document)
+    document, modal = standing_alone(scenario), scenario.parameters[name].modal
+    make_series(document, name, [0, scenario.run.t_end], [modal, modal])
+    # The overlays are kept whole, so that one which sets this parameter is refused, not quietly emptied.
+    return Scenario(**document | {"overlays": standing_alone(scenario)["overlays"]})
 
 
 def as_parameter(scenario: Scenario, name: str) -> Scenario:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fuzzydash.errors import InputError
-from fuzzydash.scenario.amending import standing_alone
+from fuzzydash.scenario.amending import make_series, standing_alone
 from fuzzydash.scenario.core import Scenario, declared_populations
 from fuzzydash.scenario.links import from_link, to_link
 
@@ -12,13 +12,12 @@ def with_schedule(scenario: Scenario, times: Sequence[float], efforts: Sequence[
     """The effort as a series. A harvest needs an effort that is a number, so this scenario declares none."""
     if scenario.harvest is None:
         raise InputError("harvest", "This model declares no effort to schedule.")
-    document, effort = standing_alone(scenario), scenario.harvest.effort
-    document["series"][effort] = {"t": list(times), "values": list(efforts)}
-    for table in (document["parameters"], document["ranges"], *(one["parameters"] for one in document["overlays"])):
-        table.pop(effort, None)
+    document = standing_alone(scenario)
+    make_series(document, scenario.harvest.effort, times, efforts)
     # Without the harvest, nothing else would stop a caught stock at zero.
-    document["run"] |= {"populations": declared_populations(scenario), "approach": "extension", "system": None}
-    return Scenario(**document | {"run": document["run"] | {"forms": {}}, "harvest": None, "systems": {}})
+    document["run"]["populations"] = declared_populations(scenario)
+    document["run"] |= {"approach": "extension", "system": None, "forms": {}}
+    return Scenario(**document | {"harvest": None, "systems": {}})
 
 
 def trying_schedule(scenario: Scenario, times: Sequence[float], efforts: Sequence[float]) -> Scenario:

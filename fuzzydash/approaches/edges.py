@@ -19,7 +19,7 @@ from fuzzydash.model.system import System
 from fuzzydash.scenario.core import Scenario, order_of
 from fuzzydash.scenario.modelling import endpoint_model
 from fuzzydash.scenario.sections import edge_names
-from fuzzydash.solvers.control import choose_scheme
+from fuzzydash.solvers.control import CLASSIC, choose_scheme
 
 _INTERVALS_TO_TIME_A_CROSSING = 1000
 
@@ -95,7 +95,7 @@ def solved_problem(scenario: Scenario, alpha: float) -> tuple[Problem, bool]:
 
 def level(scenario: Scenario, alpha: float, budget: Budget) -> Level:
     problem, together = solved_problem(scenario, alpha)
-    if scenario.run.solver in ("auto", "laplace") and not budget.draft:
+    if scenario.run.solver not in CLASSIC and not budget.draft:
         # Crossed edges can thrash wildly. One run that needs more than this is not going to converge.
         budget = replace(budget, work=budget.work / 8)
     batch = problem.batch(_fine_times(scenario), {})

@@ -14,6 +14,7 @@ from fuzzydash.errors import InputError, Notice, suggest
 from fuzzydash.inputs.problem import ORDER, Problem, model_system, start_name
 from fuzzydash.kernels.interpreter import evaluate
 from fuzzydash.model.typesetting import as_source
+from fuzzydash.scenario.combinations import asks_for_laplace_form
 from fuzzydash.scenario.core import Scenario, declared_populations
 from fuzzydash.scenario.fields import MAX_MAGNITUDE
 from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
@@ -110,7 +111,7 @@ def page_axis(scenario: Scenario, wanted: str | None) -> tuple[str, float, float
 
 
 def problem_along(scenario: Scenario, names: Sequence[str]) -> Problem:
-    if ORDER in names and scenario.run.solver == "laplace":
+    if ORDER in names and asks_for_laplace_form(scenario):
         # At σ = 1 the Laplace form is left out, since it changes nothing. Here σ is about to vary.
         scenario = scenario.with_changes(run={"sigma": 0.5})
     return analysed_problem(scenario)
@@ -119,7 +120,7 @@ def problem_along(scenario: Scenario, names: Sequence[str]) -> Problem:
 def approximation_along(scenario: Scenario, axes: Sequence[tuple[str, float, float]]) -> tuple[Notice, ...]:
     """The Laplace form's warning. Along σ it is measured at the lowest order, where the form is worst."""
     for name, low, _ in axes:
-        if name == ORDER and scenario.run.solver == "laplace":
+        if name == ORDER and asks_for_laplace_form(scenario):
             found = laplace_notices(scenario.with_changes(run={"sigma": low}))
             return tuple(replace(notice, message=f"{notice.message} (σ = {low:g})") for notice in found)
     return laplace_notices(scenario)

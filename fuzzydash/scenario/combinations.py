@@ -27,9 +27,14 @@ def has_memory(sigma: Order | Mapping[str, Order]) -> bool:
     return any(order.points[0] < 1 for order in each_order(sigma))
 
 
+def asks_for_laplace_form(scenario: Contents) -> bool:
+    """Whatever the order is now, as matters when the order is about to vary."""
+    return scenario.run.solver == "laplace"
+
+
 def uses_laplace_form(scenario: Contents) -> bool:
     """Whether the Laplace form stands in for the Caputo model. When every order is 1, the two are the same."""
-    return scenario.run.solver == "laplace" and has_memory(scenario.run.sigma)
+    return asks_for_laplace_form(scenario) and has_memory(scenario.run.sigma)
 
 
 def refusal(scenario: Contents, approach: str, solver: str) -> tuple[str, str] | None:

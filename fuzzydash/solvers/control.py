@@ -16,7 +16,7 @@ from fuzzydash.text import listed, short, symbol
 
 TOLERANCE = 1e-3  # of each state's range
 
-_CLASSIC = {"abm": ABM, "gl": GRUNWALD}
+CLASSIC = {"abm": ABM, "gl": GRUNWALD}
 _MOST_REFINEMENTS = 14
 _NOTHING = 1e-200  # a size that only the floor under an absent population can have caused
 _SAFETY = 0.6
@@ -38,8 +38,8 @@ class Solution:
 
 def choose_scheme(batch: Batch, solver: str, step: float | None, budget: float) -> Scheme:
     """The scheme to start from. An ordinary system gets the explicit method, unless it is stiff, as ramps are."""
-    if solver in _CLASSIC:
-        scheme = Scheme(_CLASSIC[solver], step=step)
+    if solver in CLASSIC:
+        scheme = Scheme(CLASSIC[solver], step=step)
         return scheme if step else scheme.refined(halvings_for_forcing(batch, scheme.grid(batch.times).steps))
     implicit, explicit = Scheme(TRAPEZOID, step=step), Scheme(FEHLBERG, step=step)
     if batch.has_memory or (batch.system.ramps and not step):
@@ -123,7 +123,7 @@ def accuracy_notice(solution: Solution) -> Notice | None:
         share = short(100 * solution.error, 2)
         found = f"The error may be {share}% of a state's range, above the {TOLERANCE:.1%} aimed at."
     remedy = "Use a shorter fixed step, or none." if solution.scheme.step else "Shorten the time span."
-    if solution.scheme.method in _CLASSIC.values():
+    if solution.scheme.method in CLASSIC.values():
         remedy += " The automatic solver is far more accurate, and this one can diverge where the model does not."
     return Notice("inaccurate", f"{found} {remedy}", 0.0)
 

@@ -39,7 +39,7 @@ class _Solved:
 def _solve_problem(scenario: Scenario, problem: Problem, changes: Changes, budget: Budget) -> _Solved:
     batch = problem.batch(output_times(scenario), changes)
     paths, notices = solve_within(batch, choose_scheme(batch, scenario.run.solver, None, budget.work), budget)
-    return _Solved(paths.values.reshape(len(batch.times), len(scenario.equations), -1), notices)
+    return _Solved(paths.values.reshape(len(batch.times), len(scenario.states), -1), notices)
 
 
 def _solve_edges(scenario: Scenario, alpha: float, budget: Budget) -> _Solved:
@@ -81,7 +81,7 @@ def _greatest_gap(scenario: Scenario, laplace: Array, caputo: Array, *, rough: b
         return "the two happen to agree"
     shares = np.divide(gaps, np.maximum(extents, noise), out=np.zeros_like(gaps), where=differing)
     worst = int(shares.argmax())
-    name = label(scenario, list(scenario.equations)[worst])
+    name = label(scenario, scenario.states[worst])
     moves = extents[worst] > noise[worst]
     scale = _share_of_range(gaps[worst], extents[worst]) if moves else "which the Caputo model keeps constant"
     return f"the two differ by {'roughly' if rough else 'as much as'} {short(gaps[worst], 2)} in {name}, {scale}"

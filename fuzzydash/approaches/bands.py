@@ -137,14 +137,14 @@ def _stacked(scenario: Scenario, alphas: Sequence[float], levels: Sequence[Level
 def assemble(scenario: Scenario, alphas: Sequence[float], levels: Sequence[Level]) -> Simulation:
     warnings = _earliest_of_each_kind(alphas, levels) + tie_notices(scenario)
     if scenario.run.has_edges:
-        names = [label(scenario, state) for state in scenario.equations]
+        names = [label(scenario, state) for state in scenario.states]
         fault = not_fuzzy(names, alphas, levels, scenario.run.t_end)
         warnings = (fault, *warnings) if fault else warnings
     distinct = dict(zip(representatives(scenario, alphas), levels, strict=True))
     return Simulation(
         t=output_times(scenario),
         alphas=np.array(alphas, dtype=float),
-        states=dict(zip(scenario.equations, _stacked(scenario, alphas, levels), strict=True)),
+        states=dict(zip(scenario.states, _stacked(scenario, alphas, levels), strict=True)),
         warnings=warnings,
         runs=sum(level.runs for level in distinct.values()),
     )

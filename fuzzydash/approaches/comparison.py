@@ -20,7 +20,7 @@ class Distance:
 def approach_key(scenario: Scenario) -> str:
     """An approach with its system or forms, as in "endpoint khan-12" or "hukuhara i ii"."""
     run = scenario.run
-    forms = [run.forms.get(state, "i") for state in scenario.equations] if run.approach == "hukuhara" else []
+    forms = [run.forms.get(state, "i") for state in scenario.states] if run.approach == "hukuhara" else []
     return " ".join([run.approach, *filter(None, [run.system]), *(forms if len(set(forms)) > 1 else forms[:1])])
 
 
@@ -45,7 +45,7 @@ def variant(scenario: Scenario, key: str, solver: str) -> Scenario | None:
     if approach == "endpoint":
         run["system"] = details[0]
     if approach == "hukuhara":
-        run["forms"] = {state: details[at % len(details)] for at, state in enumerate(scenario.equations)}
+        run["forms"] = {state: details[at % len(details)] for at, state in enumerate(scenario.states)}
     return with_approach(scenario, approach, **run)
 
 

@@ -53,7 +53,7 @@ def _over_edges(scenario: Scenario, alpha: float, formula: Expr, states: Level) 
     between = (len(states.lower) - 1) // (scenario.run.points - 1)
     edges = np.sort([states.lower[::between].T, states.upper[::between].T], axis=0).swapaxes(0, 1)
     cuts = {name: value.cut(alpha) for name, value in scenario.parameters.items()}
-    cuts |= dict(zip(scenario.equations, edges, strict=True))
+    cuts |= dict(zip(scenario.states, edges, strict=True))
     named = {name: (variable(f"least {name}"), variable(f"most {name}")) for name in cuts}
     values = {end.name: value for name in cuts for end, value in zip(named[name], cuts[name], strict=True)}
     times = output_times(scenario)

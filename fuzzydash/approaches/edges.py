@@ -25,7 +25,7 @@ _INTERVALS_TO_TIME_A_CROSSING = 1000
 
 
 def _system_and_forms(scenario: Scenario) -> tuple[System, Mapping[str, str]]:
-    run, states = scenario.run, tuple(scenario.equations)
+    run, states = scenario.run, scenario.states
     if run.system:
         return endpoint_model(scenario, run.system).system, scenario.systems[run.system].forms
     forms = {state: run.forms.get(state, "i") for state in states}
@@ -53,7 +53,7 @@ def edge_problem(scenario: Scenario, alpha: float) -> Problem:
     for state, value in scenario.initial.items():
         for edge, start in zip(edge_names([state]), value.cut(alpha), strict=True):
             values |= {start_name(edge): start, order_name(edge): order_of(scenario, state)}
-    memory = _laplace_memory(tuple(scenario.equations), forms)
+    memory = _laplace_memory(scenario.states, forms)
     return under_solver(Problem(system, values, aliases), scenario, memory)
 
 

@@ -48,7 +48,7 @@ def from_starts(scenario: Scenario, starts: Sequence[Mapping[str, float]], budge
     problem = single_problem(scenario)
     changes = {
         start_name(state): np.array([start.get(state, problem.values[start_name(state)]) for start in ({}, *starts)])
-        for state in scenario.equations
+        for state in scenario.states
     }
     return _paths(scenario, problem, changes, budget, count)
 
@@ -58,6 +58,6 @@ def across_cut(scenario: Scenario, alpha: float, budget: Budget, count: int = 0)
     problem = single_problem(scenario)
     box = input_box(scenario, problem, alpha)
     if not box.dimension or scenario.run.approach != "extension":
-        return np.empty((2, len(scenario.equations), 0)), ()
+        return np.empty((2, len(scenario.states), 0)), ()
     points = fixed_scatter(box.dimension, _SPREAD_RUNS)
     return _paths(scenario, problem, box.values(points[:: 3 if budget.draft else 1]), budget, count)

@@ -35,7 +35,7 @@ def with_each_input_known(scenario: Scenario) -> tuple[float, dict[str, Scenario
     alpha = scenario.run.alpha if input_box(scenario, problem, scenario.run.alpha).dimension else 0.0
     changes: Json = {name: {"parameters": {name: value.modal}} for name, value in scenario.parameters.items()}
     changes |= {start_name(state): {"initial": {state: value.modal}} for state, value in scenario.initial.items()}
-    orders = {state: fuzzy_order_of(scenario, state) for state in scenario.equations}
+    orders = {state: fuzzy_order_of(scenario, state) for state in scenario.states}
     for state, order in orders.items():
         changes[order_name(state)] = {"run": {"sigma": orders | {state: order.modal}}}
         changes[ORDER] = {"run": {"sigma": order.modal}}
@@ -50,7 +50,7 @@ def rank(scenario: Scenario, alpha: float, whole: Level, narrowed: Mapping[str, 
     for name, level in narrowed.items():
         left = np.nansum((level.upper - level.lower)[finite], axis=0)
         removed = np.clip(np.divide(size - left, size, out=np.zeros_like(size), where=size > 0), 0, 1)
-        shares[name] = dict(zip(scenario.equations, removed.tolist(), strict=True))
+        shares[name] = dict(zip(scenario.states, removed.tolist(), strict=True))
     ranked = dict(sorted(shares.items(), key=lambda item: -sum(item[1].values())))
     return Sensitivity(alpha, ranked, assemble(as_extension(scenario), [alpha], [whole]).warnings)
 

@@ -21,7 +21,7 @@ def _species_column(sheet: Sheet, scenario: Scenario, choices: Choices) -> Colum
     """The one whose labels are names in the model that no column has; or else the one headed as species."""
     wanted = [
         name
-        for name in (*scenario.equations, *model_of(scenario).quantities)
+        for name in (*scenario.states, *model_of(scenario).quantities)
         if not named_after(sheet.columns, scenario, name)
     ]
     tests = [test for name in wanted for test in name_tests(scenario, name)]
@@ -55,7 +55,7 @@ def _measurements(sheet: Sheet, group: Column, choices: Choices) -> list[Column]
 
 def _rows_by_label(group: Column, scenario: Scenario) -> dict[str, list[int]]:
     """Vole and vole are one species, unless the model itself tells names apart by case."""
-    by_case = len({state.casefold() for state in scenario.equations}) < len(scenario.equations)
+    by_case = len({state.casefold() for state in scenario.states}) < len(scenario.states)
     firsts, rows = dict[str, str](), dict[str, list[int]]()
     for row, label in enumerate(labels_of(group)):
         first = "" if is_missing(label) else firsts.setdefault(label if by_case else label.casefold(), label)

@@ -118,7 +118,7 @@ def observe(sheet: Sheet, scenario: Scenario, choices: Choices) -> Observations:
     pairs = listed([f"{name} is '{one.column}'" for name, one in series.items()])
     clock_names = listed([f"'{clock.name}'" for clock in timing]) + (f", in {times.unit}s" if times.unit else "")
     summary = f"{pairs}. Time is {clock_names}, and t = 0 is {written[zero]}."
-    unobserved = [state for state in scenario.equations if state not in series]
+    unobserved = [state for state in scenario.states if state not in series]
     notes += [f"There are no observations of {listed(unobserved)}."] if unobserved else []
     shifted = {time - zero: text for time, text in written.items()}
     dating = times.dating and replace(times.dating, start=-zero)

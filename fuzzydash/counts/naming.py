@@ -20,7 +20,7 @@ from fuzzydash.scenario.core import Scenario
 def name_tests(scenario: Scenario, name: str) -> list[Callable[[str], object]]:
     """Best first: its own name, exactly and then loosely; its label; and either as one word of a state's heading."""
     own, meaning = (singulars(words_of(text)) - {""} for text in (name, scenario.labels.get(name, "")))
-    long = {word for word in own | meaning if len(word) > 2 and name in scenario.equations}
+    long = {word for word in own | meaning if len(word) > 2 and name in scenario.states}
     return [
         lambda heading: heading == name,
         lambda heading: singulars(words_of(heading)) & own,

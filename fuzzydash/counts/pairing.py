@@ -15,8 +15,8 @@ from fuzzydash.text import listed
 
 def observable(scenario: Scenario) -> list[str]:
     """The states, and the definitions that follow from them."""
-    states, quantities = scenario.equations, model_of(scenario).quantities
-    return [*states, *(name for name, formula in quantities.items() if states.keys() & names_in([formula]))]
+    states, quantities = scenario.states, model_of(scenario).quantities
+    return [*states, *(name for name, formula in quantities.items() if set(states) & set(names_in([formula])))]
 
 
 def drivable(scenario: Scenario) -> list[str]:
@@ -30,7 +30,7 @@ def arranged(sheet: Sheet, scenario: Scenario, choices: Choices) -> Sheet:
 
 def _candidates(sheet: Sheet, scenario: Scenario, name: str) -> list[Column]:
     # Once a column n is known to hold several species, it is not the state N.
-    is_long = any(named_after(sheet.parts, scenario, state) for state in scenario.equations)
+    is_long = any(named_after(sheet.parts, scenario, state) for state in scenario.states)
     shared = {part.source.name for part in sheet.parts if part.heading and is_long}
     whole = [column for column in sheet.columns if column.name not in shared]
     return (
@@ -62,7 +62,7 @@ def match_columns(sheet: Sheet, scenario: Scenario, choices: Choices) -> tuple[d
         found = [given[name]] if name in given else []
         if name in seen and name not in choices.columns and not _adds_nothing(scenario, name, matched):
             found = _candidates(sheet, scenario, name)
-            if name not in scenario.equations:
+            if name not in scenario.states:
                 found = [column for column in found if column not in (*matched.values(), *given.values())]
         if len(found) > 1:
             names = listed([f"'{column.name}'" for column in found], "or")

@@ -78,14 +78,14 @@ def resolve_axis(scenario: Scenario, name: str, start: float, stop: float) -> tu
 
 
 def is_start(scenario: Scenario, name: str) -> bool:
-    return name in map(start_name, scenario.equations)
+    return name in map(start_name, scenario.states)
 
 
 def resolve_map_axis(scenario: Scenario, name: str, start: float, stop: float) -> tuple[str, float, float]:
     """As `resolve_axis`, but a state, or "x(0)", means its start."""
     state = name.removesuffix("(0)")
-    if state not in scenario.equations:
-        if name not in (known := [*scenario.parameters, *scenario.equations, "sigma"]) and name not in ("σ", ORDER):
+    if state not in scenario.states:
+        if name not in (known := [*scenario.parameters, *scenario.states, "sigma"]) and name not in ("σ", ORDER):
             raise InputError("parameter", f"There is no parameter or state '{name}'. {suggest(name, known)}")
         return resolve_axis(scenario, name, start, stop)
     low, high = _rising_ends(start, stop)
@@ -129,7 +129,7 @@ def approximation_along(scenario: Scenario, axes: Sequence[tuple[str, float, flo
 def with_axes_cleared(scenario: Scenario, names: Sequence[str]) -> Scenario:
     """A scenario that is the same for every setting of these inputs, to key results that do not depend on them."""
     run = {"sigma": 1} if ORDER in names else {}
-    starts = {state: 0 for state in scenario.equations if start_name(state) in names}
+    starts = {state: 0 for state in scenario.states if start_name(state) in names}
     for value in (0, 1):
         with suppress(InputError):  # Such a value may make a delay negative or infinite.
             parameters = {name: value for name in names if name in scenario.parameters}

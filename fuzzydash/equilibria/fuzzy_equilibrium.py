@@ -80,7 +80,7 @@ def _cloud_values(scenario: Scenario, problem: Problem) -> Changes:
 def fuzzy_equilibrium(scenario: Scenario, equilibrium: Equilibrium) -> FuzzyEquilibrium:
     """One of the equilibria that `analyze` gives under `extension`, followed over the α-cuts."""
     scenario = as_extension(scenario)
-    if list(equilibrium.state) != list(scenario.equations) or not equilibrium.isolated:
+    if tuple(equilibrium.state) != scenario.states or not equilibrium.isolated:
         raise InputError("equilibrium", 'Give an isolated equilibrium of this model, from approach = "extension".')
     problem, alphas = single_problem(scenario), levels_of(scenario)
 
@@ -103,6 +103,6 @@ def fuzzy_equilibrium(scenario: Scenario, equilibrium: Equilibrium) -> FuzzyEqui
     if gap is not None:
         words = f"For some values at α = {alphas[gap]:g} this equilibrium does not exist, or runs off to infinity."
         warnings.append(Notice("vanishes", f"{words} Its ranges cover the rest."))
-    named = dict(zip(scenario.equations, states, strict=True))
+    named = dict(zip(scenario.states, states, strict=True))
     found = FuzzyEquilibrium(alphas, named, critical, cloud.eigenvalues, (*warnings, *laplace_notices(scenario)))
     return replace(found, roots=cloud.modes.rightmost) if cloud.modes else found

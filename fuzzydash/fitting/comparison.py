@@ -60,7 +60,7 @@ def records(fit: Fit) -> list[Tried]:
         "ordinary": ("none", memory.explained_ordinary, memory.aicc_ordinary),
         "fractional": (f"σ = {short(memory.sigma)}, fitted", memory.explained_fractional, memory.aicc_fractional),
     }
-    orders = [order_of(scenario, state) for state in scenario.equations]
+    orders = [order_of(scenario, state) for state in scenario.states]
     if ORDER not in fit.free.values() and set(orders) != {1}:
         held = ", ".join(dict.fromkeys(map(short, orders)))
         variants[repr(orders)] = (f"σ = {held}, held", fit.goodness.explained, fit.goodness.aicc)

@@ -16,7 +16,7 @@ def named_for(scenario: Scenario, observed: Observations) -> Scenario:
     classic = example(scenario.model)
     if scenario.labels != classic.labels:
         return scenario
-    counted = [state for state in scenario.equations if state in observed.series and state in scenario.labels]
+    counted = [state for state in scenario.states if state in observed.series and state in scenario.labels]
     columns = {
         scenario.labels[state].removesuffix("s"): observed.series[state].column[:_LONGEST_NAME] for state in counted
     }

@@ -100,7 +100,7 @@ class Fit:
 def fit_table(fit: Fit) -> Table:
     rows: list[list[Cell]] = [
         [
-            start_name(name) if name in fit.scenario.equations else name,
+            start_name(name) if name in fit.scenario.states else name,
             *number.points,
             "not determined" if name in fit.undetermined else "",
         ]

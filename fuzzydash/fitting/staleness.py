@@ -21,7 +21,7 @@ def held_values(scenario: Scenario, fit: Fit) -> dict[str, float]:
 
 
 def _orders(scenario: Scenario) -> dict[str, float]:
-    return {state: order_of(scenario, state) for state in scenario.equations}
+    return {state: order_of(scenario, state) for state in scenario.states}
 
 
 def what_changed(fit: Fit, scenario: Scenario) -> str:

@@ -119,7 +119,7 @@ def _is_outside_its_range(scenario: Scenario, name: str, value: float) -> bool:
 
 def _warnings(scenario: Scenario, misfit: Misfit, best: Mapping[str, float], undetermined: list[str]) -> list[Notice]:
     def named(names: list[str]) -> str:
-        return listed([start_name(name) if name in scenario.equations else name for name in names])
+        return listed([start_name(name) if name in scenario.states else name for name in names])
 
     notices = []
     if undetermined:

@@ -49,10 +49,10 @@ ORDER_UNKNOWN = Unknown(ORDER, 0, 1, 1, (LOWEST_ORDER, 1), (LOWEST_ORDER, 1))
 def resolve_free(scenario: Scenario, free: Sequence[str]) -> dict[str, str]:
     """Each name's input. A state's name means its starting value."""
     known = {"sigma": ORDER, "σ": ORDER, ORDER: ORDER} | {name: name for name in scenario.parameters}
-    known |= {name: start_name(state) for state in scenario.equations for name in (state, start_name(state))}
+    known |= {name: start_name(state) for state in scenario.states for name in (state, start_name(state))}
     for name in free:
         if name not in known:
-            choices = [*scenario.parameters, *scenario.equations, "sigma"]
+            choices = [*scenario.parameters, *scenario.states, "sigma"]
             raise InputError("free", f"There is no parameter or state '{name}'. {suggest(name, choices)}")
     keys = {key: name for name in free if (key := known[name])}
     if not 1 <= len(keys) <= MOST_FREE:
@@ -94,8 +94,8 @@ def _in_the_datas_units(problem: Problem, movable: list[str], factors: Array) ->
 def _centres(scenario: Scenario, problem: Problem, keys: Sequence[str], observed: Observations) -> dict[str, float]:
     """Values to search around. A free start is moved to the data if those are on quite another scale."""
     centres: dict[str, float] = {}
-    inputs, factors = fuzzy_inputs(scenario), np.ones(len(scenario.equations))
-    for index, state in enumerate(scenario.equations):
+    inputs, factors = fuzzy_inputs(scenario), np.ones(len(scenario.states))
+    for index, state in enumerate(scenario.states):
         key, series = start_name(state), observed.series.get(state)
         if key not in keys or series is None or not series.values.any():
             continue

@@ -93,13 +93,13 @@ def model_system(scenario: Scenario) -> System:
 def fuzzy_orders(scenario: Scenario) -> dict[str, FuzzyNumber]:
     """The orders that are not crisp. One that the states share is a single input, so that they move together."""
     shared = not isinstance(scenario.run.sigma, Mapping)
-    orders = {ORDER if shared else order_name(state): fuzzy_order_of(scenario, state) for state in scenario.equations}
+    orders = {ORDER if shared else order_name(state): fuzzy_order_of(scenario, state) for state in scenario.states}
     return {name: order for name, order in orders.items() if not order.is_crisp}
 
 
 def fuzzy_inputs(scenario: Scenario) -> dict[str, FuzzyNumber]:
     """The parameters, the starts, and any fuzzy orders."""
-    starts = {start_name(state): scenario.initial[state] for state in scenario.equations}
+    starts = {start_name(state): scenario.initial[state] for state in scenario.states}
     return {**scenario.parameters, **starts, **fuzzy_orders(scenario)}
 
 
@@ -175,7 +175,7 @@ def as_solved(scenario: Scenario, formulas: Iterable[Expr]) -> list[Expr]:
 
 def signed_states(scenario: Scenario) -> list[str]:
     """Those that are meant to take either sign. Unless populations are listed, one that starts above zero is not."""
-    free = filter(passing_states(scenario).__contains__, scenario.equations)
+    free = filter(passing_states(scenario).__contains__, scenario.states)
     return [state for state in free if scenario.run.populations is not None or scenario.initial[state].points[0] <= 0]
 
 
@@ -189,6 +189,6 @@ def absent_states(scenario: Scenario) -> list[str]:
 def crisp_problem(scenario: Scenario, pick: Callable[[FuzzyNumber], float] = lambda value: value.modal) -> Problem:
     """The model itself, with one number picked from each fuzzy input."""
     values = {name: pick(value) for name, value in fuzzy_inputs(scenario).items()}
-    orders = {order_name(state): pick(fuzzy_order_of(scenario, state)) for state in scenario.equations}
+    orders = {order_name(state): pick(fuzzy_order_of(scenario, state)) for state in scenario.states}
     system = with_ramps(model_system(scenario), states_at_zero(scenario), guarded_states(scenario))
     return Problem(system, values | orders | ramp_values(scenario), zero_rule=zero_rule(scenario))

@@ -73,7 +73,7 @@ def _first_fate(fates: Fates, states: Sequence[str], columns: Array) -> Fate:
 
 def modal_fate(scenario: Scenario, care: Care) -> Fate:
     """Of the run that is plotted: the model's at its modal values or ranks, or else the edge system's at `alpha`."""
-    states, run = tuple(scenario.equations), scenario.run
+    states, run = scenario.states, scenario.run
     if not run.has_edges:
         return _first_fate(LongRuns(single_problem(scenario), run.t_end, care)({}), states, np.arange(len(states)))
     problem, together = solved_problem(scenario, run.alpha)

@@ -45,11 +45,11 @@ def has_compartments(scenario: Scenario) -> bool:
 
 def has_species(scenario: Scenario) -> bool:
     """An oscillator has none, nor has an epidemic, and nothing in them coexists or dies out."""
-    return len(signed_states(scenario)) < len(scenario.equations) and not has_compartments(scenario)
+    return len(signed_states(scenario)) < len(scenario.states) and not has_compartments(scenario)
 
 
 def _occupancy(scenario: Scenario, present: Sequence[str]) -> str:
-    empty = [label(scenario, state) for state in scenario.equations if state not in present]
+    empty = [label(scenario, state) for state in scenario.states if state not in present]
     return f"without {listed(empty, 'or')}" if empty else "with no compartment empty"
 
 
@@ -61,7 +61,7 @@ def community_name(scenario: Scenario, present: Sequence[str]) -> str:
         return "rest" if present else "rest at zero"
     if not present:
         return "extinction"
-    if len(present) == len(scenario.equations):
+    if len(present) == len(scenario.states):
         return "coexistence" if len(present) > 1 else "persistence"
     named = [label(scenario, state) for state in present]
     return f"{named[0]} alone" if len(named) == 1 else listed(named)

@@ -91,7 +91,7 @@ def _highest_levels(search: _Search, modal: tuple[int, ...]) -> bool:
 
 def possible_outcomes(scenario: Scenario, modal: Fate) -> Possibilities:
     """Of the model itself, whose fate at the modal values is given."""
-    search, states = _Search(as_extension(scenario)), tuple(scenario.equations)
+    search, states = _Search(as_extension(scenario)), scenario.states
     own = (KINDS.index(modal.kind), *(int(state in modal.survivors) for state in states))
     settled = _highest_levels(search, own) if search.box.dimension else True
     levels = {label: round(level, _DECIMALS) for label, (level, _) in search.best.items()}

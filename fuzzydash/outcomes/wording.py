@@ -43,7 +43,7 @@ def is_signed(fate: Fate) -> bool:
 
 
 def never_there(scenario: Scenario, fate: Fate) -> list[str]:
-    return [state for state in scenario.equations if state not in fate.survivors and not scenario.initial[state].modal]
+    return [state for state in scenario.states if state not in fate.survivors and not scenario.initial[state].modal]
 
 
 def _undecided(fate: Fate) -> str:
@@ -64,7 +64,7 @@ def _unbounded(scenario: Scenario, fate: Fate) -> list[str]:
     low, high = fate.low[states[0]], fate.high[states[0]]
     verb = "swing" if low < high else "fall" if low < 0 else "grow"
     words = [f"{names(scenario, states)} {agreeing(scenario, states, verb + 's', verb)} without limit."]
-    if lost := [state for state in scenario.equations if state not in (*fate.survivors, *never_there(scenario, fate))]:
+    if lost := [state for state in scenario.states if state not in (*fate.survivors, *never_there(scenario, fate))]:
         words.append(
             f"{names(scenario, lost)} {agreeing(scenario, lost, 'dies', 'die')} out {_gone(scenario, fate, lost)}."
         )
@@ -108,21 +108,21 @@ def _carrying_on(scenario: Scenario, fate: Fate) -> str:
 def _without_species(scenario: Scenario, fate: Fate) -> str:
     if not fate.survivors:
         return "everything settles at zero."
-    at_zero = [state for state in scenario.equations if state not in fate.survivors]
+    at_zero = [state for state in scenario.states if state not in fate.survivors]
     rest = f", with {names(scenario, at_zero)} at zero" if at_zero else ""
     return f"{_carrying_on(scenario, fate)}{rest}."
 
 
 def _shared_out(scenario: Scenario, fate: Fate) -> str:
     """Of compartments, whose total is fixed."""
-    empty = [label(scenario, state) for state in scenario.equations if state not in fate.survivors]
+    empty = [label(scenario, state) for state in scenario.states if state not in fate.survivors]
     rest = f", with no {listed(empty, 'or')} left" if empty else ""
     return f"{_carrying_on(scenario, fate)}{rest}."
 
 
 def _living(scenario: Scenario, fate: Fate) -> str:
     alive, who = fate.survivors, _survivors(scenario, fate)
-    if len(alive) < len(scenario.equations):
+    if len(alive) < len(scenario.states):
         return f"only {who} {agreeing(scenario, alive, 'survives', 'survive')}, {_motion(fate)}."
     if len(alive) > 1:
         return f"{who} coexist {_motion(fate)}."
@@ -137,7 +137,7 @@ def _settled(scenario: Scenario, fate: Fate) -> list[str]:
         return [_shared_out(scenario, fate)]
     if is_signed(fate) or not has_species(scenario):
         return [_without_species(scenario, fate)]
-    states, absent = tuple(scenario.equations), never_there(scenario, fate)
+    states, absent = scenario.states, never_there(scenario, fate)
     lost = [state for state in states if state not in fate.survivors and state not in absent]
     if len(lost) == len(states) > 1:
         everyone = "both species die" if len(states) == 2 else "every species dies"
@@ -182,7 +182,7 @@ def _about_edges(scenario: Scenario, fate: Fate) -> str:
         return f"{edges} run away without limit."
     if not fate.survivors:
         return f"{lead} every band edge falls to zero."
-    pairs = {state: edge_names([state]) for state in scenario.equations}
+    pairs = {state: edge_names([state]) for state in scenario.states}
     if fate.kind != "steady":
         motion = "swing and never repeat" if fate.period is None else f"cycle with period {short(fate.period)}"
         gone = [state for state, pair in pairs.items() if not set(pair) & set(fate.survivors)]
@@ -218,7 +218,7 @@ def _same_survivors(scenario: Scenario, fate: Fate) -> str:
         return "It is the same kind of ending"
     if not count:
         return "Extinction follows" if has_species(scenario) else "The ending is the same"
-    if count < len(scenario.equations):
+    if count < len(scenario.states):
         return "The survivors are the same"
     return {1: agreeing(scenario, fate.survivors, "It survives", "They survive"), 2: "Both survive"}.get(
         count, "All survive"

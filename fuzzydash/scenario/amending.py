@@ -40,11 +40,11 @@ def with_system(scenario: Scenario, name: str, system: Json | None) -> Scenario:
 
 def starter_system(scenario: Scenario) -> Json:
     """An endpoint system to edit: each edge follows the model with its own end of every fuzzy value."""
-    names = [*scenario.equations, *(name for name, value in scenario.parameters.items() if not value.is_crisp)]
+    names = [*scenario.states, *(name for name, value in scenario.parameters.items() if not value.is_crisp)]
 
     ends = [{name: variable(f"{name}_{end}") for name in names} for end in "lu"]
     texts = [as_source(*substitute([rate], end)) for rate in model_of(scenario).system.rates for end in ends]
-    return {"equations": dict(zip(edge_names(scenario.equations), texts, strict=True))}
+    return {"equations": dict(zip(edge_names(scenario.states), texts, strict=True))}
 
 
 def _pull_out_signs(expr: Expr, args: list[Expr]) -> Expr:
@@ -60,7 +60,7 @@ def with_effort(scenario: Scenario, effort: str | None) -> Scenario:
     if effort is None:
         return Scenario(**standing_alone(scenario) | {"harvest": None})
     catches = {}
-    for state, rate in zip(scenario.equations, model_of(scenario).system.rates, strict=True):
+    for state, rate in zip(scenario.states, model_of(scenario).system.rates, strict=True):
         (slope,) = derivatives([rate], effort)
         if slope is not ZERO:
             # Exact when the rate is linear in the effort. Otherwise it is only a first guess, there to be edited.
@@ -73,7 +73,7 @@ def with_effort(scenario: Scenario, effort: str | None) -> Scenario:
 
 
 def _names(scenario: Scenario) -> set[str]:
-    return {*scenario.equations, *scenario.parameters, *model_of(scenario).definitions, *scenario.series, TIME}
+    return {*scenario.states, *scenario.parameters, *model_of(scenario).definitions, *scenario.series, TIME}
 
 
 def _free_name(scenario: Scenario, wanted: str, taken: Json) -> str:

@@ -58,7 +58,7 @@ def refusal(scenario: Contents, approach: str, solver: str) -> tuple[str, str] |
         return "run.approach", "has no rule for a fuzzy delay, so it needs a crisp one"
     if approach == "endpoint" and not scenario.systems:
         return "run.system", "needs an endpoint system, and this model has none"
-    names = [*scenario.equations, *scenario.parameters]
+    names = [*scenario.states, *scenario.parameters]
     clash = set(edge_names(names)).intersection([*names, *scenario.definitions, *scenario.series])
     if approach in ("hukuhara", "endpoint") and clash:
         return "run.approach", f"keeps the name {min(clash)} for an edge, so it must be renamed"

@@ -28,11 +28,11 @@ _LIMITS = {"equations": MAX_STATES, "parameters": MAX_PARAMETERS, "definitions":
 def check(scenario: Contents) -> None:
     _check_names(scenario)
     _check_series(scenario)
-    model, states = model_of(scenario), scenario.equations
+    model, states = model_of(scenario), scenario.states
     names = [*states, *scenario.parameters, *model.definitions, *model.series, TIME]
     for definition in model.definitions.values():
         _check_given(definition.field, definition.uses, names)
-    for state, text in states.items():
+    for state, text in scenario.equations.items():
         _check_given(f"equations.{state}", _names_used(text), names)
     _check_one_per_state("initial", scenario.initial, states, "a starting value")
     _check_known("labels", scenario.labels, names)
@@ -122,8 +122,8 @@ def _check_one_per_state(field: str, given: Collection[str], states: Collection[
 def _check_run(scenario: Contents) -> None:
     run = scenario.run
     if isinstance(run.sigma, Mapping):
-        _check_one_per_state("run.sigma", run.sigma, scenario.equations, "an order")
-    _check_known("run.populations", run.populations or (), scenario.equations)
+        _check_one_per_state("run.sigma", run.sigma, scenario.states, "an order")
+    _check_known("run.populations", run.populations or (), scenario.states)
     for state in run.populations or ():
         if scenario.initial[state].points[0] < 0:
             remedy = "Raise its start, or leave it out of run.populations."
@@ -134,11 +134,11 @@ def _check_run(scenario: Contents) -> None:
 
 
 def _check_system(scenario: Contents, name: str) -> None:
-    field, system, edges = f"systems.{name[:60]}", scenario.systems[name], edge_names(scenario.equations)
+    field, system, edges = f"systems.{name[:60]}", scenario.systems[name], edge_names(scenario.states)
     if not re.fullmatch(r"[\w-]{1,40}", name):
         raise InputError(field, "A system's name has letters, digits, _ and -, at most 40 in all.")
     _check_one_per_state(f"{field}.equations", system.equations, edges, "an equation")
-    _check_known(f"{field}.forms", system.forms, scenario.equations)
+    _check_known(f"{field}.forms", system.forms, scenario.states)
     known = [*edges, *scenario.parameters, *edge_names(scenario.parameters), TIME]
     try:
         written = dict(zip(edges, endpoint_model(scenario, name).system.rates, strict=True))
@@ -146,7 +146,7 @@ def _check_system(scenario: Contents, name: str) -> None:
         raise InputError(f"{field}.{error.field}", error.problem) from None
     for edge, text in system.equations.items():
         used = names_in([written[edge]])
-        for state in set(used).intersection(scenario.equations).difference(_names_used(text)):
+        for state in set(used).intersection(scenario.states).difference(_names_used(text)):
             remedy = f"Write it out with {state}_l or {state}_u, or make {state} an argument."
             raise InputError(f"{field}.equations.{edge}", f"A definition here uses {state}, not an edge. {remedy}")
         _check_given(f"{field}.equations.{edge}", used, known)
@@ -159,7 +159,7 @@ def _check_approach(scenario: Contents) -> None:
     for key, approach in (("forms", "hukuhara"), ("system", "endpoint")):
         if getattr(run, key) and run.approach != approach:
             raise InputError(f"run.{key}", f'This applies only with approach = "{approach}". Set that, or remove it.')
-    _check_known("run.forms", run.forms, scenario.equations)
+    _check_known("run.forms", run.forms, scenario.states)
     if run.approach == "endpoint" and run.system not in scenario.systems:
         problem = f"There is no system '{run.system}'." if run.system else "The approach endpoint needs a system."
         raise InputError("run.system", f"{problem} {suggest(run.system or '', scenario.systems)}")

@@ -144,7 +144,7 @@ def fingerprint(scenario: Scenario) -> str:
 
 def input_symbol(scenario: Scenario, name: str) -> str:
     """A parameter as it is printed, or a state's starting value, as in x(0)."""
-    return symbol(name) + ("(0)" if name in scenario.equations else "")
+    return symbol(name) + ("(0)" if name in scenario.states else "")
 
 
 def label(scenario: Scenario, name: str) -> str:

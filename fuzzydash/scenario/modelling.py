@@ -47,8 +47,8 @@ def keeps_the_model(before: Contents, after: Contents) -> bool:
 
 def endpoint_model(scenario: Contents, name: str) -> Model:
     """One of the endpoint systems, which may use the model's definitions and series."""
-    rates = tuple((edge, scenario.systems[name].equations[edge]) for edge in edge_names(scenario.equations))
-    return _model(rates, tuple(scenario.definitions.items()), tuple(scenario.series.items()), tuple(scenario.equations))
+    rates = tuple((edge, scenario.systems[name].equations[edge]) for edge in edge_names(scenario.states))
+    return _model(rates, tuple(scenario.definitions.items()), tuple(scenario.series.items()), scenario.states)
 
 
 def catches_of(scenario: Contents) -> dict[str, Expr]:

@@ -176,3 +176,8 @@ class Contents(Section):
     systems: Annotated[Table[EndpointSystem], Field(max_length=8)] = {}
     overlays: Annotated[tuple[Overlay, ...], Field(max_length=5)] = ()
     view: View = View()
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        """Their names, in the order of the equations."""
+        return tuple(self.equations)

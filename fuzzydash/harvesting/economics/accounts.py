@@ -107,7 +107,7 @@ class Accounts:
     def earnings(self) -> dict[str, Expr]:
         """The profit; and the revenue and the cost, if it is one formula less another."""
         fishery, scenario = self.fishery, self.fishery.scenario
-        revenue, cost = added_and_subtracted(self._written, scenario.equations)
+        revenue, cost = added_and_subtracted(self._written, scenario.states)
         written = {"profit": self._written} | ({} if ZERO in (revenue, cost) else {"revenue": revenue, "cost": cost})
         solved, stopping = as_solved(scenario, written.values()), declared_populations(scenario)
         landed = as_landed(solved, variable(fishery.effort), fishery.problem.system, self.catches, stopping)

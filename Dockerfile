@@ -1,6 +1,6 @@
 FROM python:3.11-slim AS build
 WORKDIR /source
-COPY pyproject.toml constraints.txt README.md ./
+COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY fuzzydash fuzzydash
 COPY assets assets
 RUN python -m venv /opt/fuzzydash && /opt/fuzzydash/bin/pip install --no-cache-dir --constraint constraints.txt .

@@ -159,7 +159,11 @@ def _find_table(grid: Grid) -> Sheet | None:
 
 def read_sheets(data: bytes) -> list[Sheet]:
     """Each table in the file: one at most in a text file, and one at most on each sheet of a workbook."""
-    grids = [table for grid in read_grids(data) for table in netlogo_grids(grid) or [lengthened(grid)]]
+    return find_sheets(read_grids(data))
+
+
+def find_sheets(whole: list[Grid]) -> list[Sheet]:
+    grids = [table for grid in whole for table in netlogo_grids(grid) or [lengthened(grid)]]
     sheets = [sheet for sheet in map(_find_table, grids) if sheet]
     if not sheets:
         for cell in (cell for grid in grids for row in paced(grid.rows) for cell in row.cells):

@@ -1,7 +1,7 @@
 """The part of a report that holds a table's counts and the fit to them."""
 
 from fuzzydash.arrays import Json
-from fuzzydash.exports import markup
+from fuzzydash import markup
 from fuzzydash.figures.observations import describe_residuals, fit_figure, residual_figure
 from fuzzydash.figures.style import LIGHT
 from fuzzydash.fitting.result import TIED, Fit, fit_table

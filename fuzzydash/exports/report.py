@@ -15,7 +15,7 @@ from fuzzydash.equilibria.analysis import Analysis, analyze_problem
 from fuzzydash.equilibria.orders import order_cuts
 from fuzzydash.equilibria.possibility import analyze
 from fuzzydash.errors import distinct_notices
-from fuzzydash.exports import markup
+from fuzzydash import markup
 from fuzzydash.exports.fit_section import fit_section
 from fuzzydash.figures.bands import bands_figure, log_axes, thinned
 from fuzzydash.figures.eigenvalues import eigenvalue_figure

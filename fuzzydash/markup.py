@@ -1,4 +1,4 @@
-"""The pieces of an HTML report. Whatever they are given stays text."""
+"""The pieces of a report, or of a notebook's output, in HTML. Whatever they are given stays text."""
 
 from html import escape
 

@@ -8,7 +8,7 @@ UNLINTED := $(patsubst %,assets/%.js,0-session 1-controls clicks fields present 
 	transfer writing)
 SCRIPTS := $(filter-out $(UNLINTED),$(shell find assets benchmarks fuzzydash tests -name '*.js'))
 
-.PHONY: run test lint bench browser pin
+.PHONY: run test lint bench browser pin pictures
 
 run: $(VENV)/.run
 	$(BIN)/fuzzydash serve --open $(ARGS)
@@ -25,6 +25,9 @@ lint: $(VENV)/.test
 
 bench: $(VENV)/.bench browser
 	$(BIN)/python -m benchmarks $(ARGS)
+
+pictures: $(VENV)/.test browser
+	$(BIN)/python -m tests.browser.pictures
 
 browser:
 	@sh .ci/system-packages.sh

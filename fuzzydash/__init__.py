@@ -10,10 +10,10 @@ if TYPE_CHECKING:
 else:
     # The solvers take a second or two to import. Putting that off lets the command take charge of Ctrl+C first.
     def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'fuzzydash' has no attribute '{name}'")
         api = importlib.import_module("fuzzydash.api")
         globals().update({public: getattr(api, public) for public in api.__all__})
-        if name not in globals():
-            raise AttributeError(f"module 'fuzzydash' has no attribute '{name}'")
         return globals()[name]
 
     def __dir__() -> list[str]:
@@ -21,37 +21,14 @@ else:
 
 
 __all__ = [
-    "Analysis",
-    "Band",
-    "Equilibrium",
-    "Fit",
-    "FuzzyEquilibrium",
-    "FuzzyNumber",
-    "Harvest",
-    "InputError",
-    "Notice",
-    "Outcome",
-    "OutcomeMap",
-    "Scenario",
-    "Sensitivity",
-    "Simulation",
-    "Sweep",
-    "__version__",
-    "analyze",
-    "example",
-    "export",
-    "fit",
-    "fuzzy_equilibrium",
-    "harvest",
-    "load",
-    "outcome",
-    "outcome_map",
-    "save",
-    "sensitivity",
-    "serve",
-    "simulate",
+    "Agreement", "Analysis", "Band", "BestPath", "Branch", "Cautious", "Condition", "Course", "CriticalDelay",
+    "Dating", "Delayed", "Earnings", "Economics", "Equilibrium", "Event", "Fate", "Fit", "FuzzyEquilibrium",
+    "FuzzyNumber", "Goodness", "Harvest", "InputError", "Joint", "Landmark", "MapOutcome", "MemoryTest", "Notice",
+    "Observations", "Outcome", "OutcomeMap", "Peak", "Possible", "Residuals", "Scenario", "Sensitivity",
+    "Series", "Simulation", "Sweep", "Threshold", "Yields", "__version__", "analyze", "example", "export", "fit",
+    "fuzzy_equilibrium", "harvest", "load", "outcome", "outcome_map", "save", "sensitivity", "serve", "simulate",
     "sweep",
-]
+]  # fmt: skip
 
 
 def serve(
@@ -62,9 +39,20 @@ def serve(
     open_browser: bool = False,
     access_log: bool = False,
 ) -> None:
-    """Serve the dashboard until interrupted: in this process, or with `workers` under gunicorn.
+    """Serve the dashboard until interrupted. Refusals and failures are logged to standard error.
 
-    Refusals and failures are logged to standard error. With `access_log`, so is every request.
+    Args:
+        host: The address to listen on. "0.0.0.0" lets other computers in.
+        port: Its port. 0 picks a free one.
+        workers: How many processes to run under gunicorn. By default, this process serves.
+        open_browser: Whether to open the page.
+        access_log: Whether to log every request too.
+
+    Example:
+        >>> serve(port=80_500)
+        Traceback (most recent call last):
+        fuzzydash.errors.InputError: --port: Use a port from 1 to 65535, not 80500.
+        >>> serve(open_browser=True)  # doctest: +SKIP
     """
     from fuzzydash.web.server.serving import run_server  # Here, so that the library alone never imports Dash.
 

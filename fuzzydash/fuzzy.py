@@ -18,7 +18,16 @@ SHAPES: dict[int, tuple[str, tuple[float, ...]]] = {
 
 @dataclass(frozen=True)
 class FuzzyNumber:
-    """A crisp, interval, triangular, trapezoidal or pentagonal number, given by one to five points."""
+    """A crisp, interval, triangular, trapezoidal or pentagonal number, given by one to five points.
+
+    Args:
+        points: They must not decrease. Three are the lowest, the most plausible and the highest.
+
+    Example:
+        >>> number = FuzzyNumber((1, 2, 4))
+        >>> number.cut(0.5), number.membership(3)
+        ((1.5, 3.0), 0.5)
+    """
 
     points: tuple[float, ...]
 

@@ -11,7 +11,7 @@ from fuzzydash.exports.latex.document import table_file, to_latex
 from fuzzydash.exports.latex.equations import equations_to_latex
 from fuzzydash.model.parser import parse
 from fuzzydash.model.typesetting import equation_element
-from fuzzydash.reports.formulas import typeset_model
+from fuzzydash.scenario.showing import typeset_model
 from fuzzydash.tables import Table
 from tests.test_exports import HOSTILE
 

@@ -29,7 +29,7 @@ def measured_order(method, scenario, exact, step):
 def test_the_exponentials_sum_to_the_kernel(sigma):
     t = np.geomspace(1e-7, 30, 500)
     rates, weights = exponential_sum(sigma, 30, 34)
-    assert_close(np.exp(-np.outer(t, rates)) @ weights, t ** (sigma - 1) / math.gamma(sigma), rtol=2e-5)
+    assert_close(np.exp(-np.outer(t, rates)) @ weights, t ** (sigma - 1) / math.gamma(sigma), rtol=1e-5)
 
 
 @pytest.mark.parametrize("rate", [1, 1e4])

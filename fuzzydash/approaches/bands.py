@@ -178,10 +178,7 @@ def simulate_at(scenario: Scenario, alphas: Sequence[float], definitions: Sequen
 
 
 def simulate(scenario: Scenario, *, definitions: Sequence[str] | None = None) -> Simulation:
-    """Fully refined bands at the scenario's `alphas`. One scenario always gives one answer.
-
-    `definitions` names those to give bands for as well; by default, the ones in `view.plotted`.
-    """
+    """Fully refined bands, also of the `definitions` that are named, or else of those in `view.plotted`."""
     known, names = model_of(scenario).quantities, [definitions] if isinstance(definitions, str) else definitions
     for name in set(names or ()) - known.keys():
         raise InputError("definitions", f"There is no definition '{name[:60]}' to plot. {suggest(name, known)}")

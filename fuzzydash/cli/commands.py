@@ -14,14 +14,10 @@ from fuzzydash.atomic import check_writable
 from fuzzydash.cli.printing import print_json, print_parts
 from fuzzydash.cli.status import status
 from fuzzydash.errors import InputError
-from fuzzydash.fitting.result import TIED, fit_table
-from fuzzydash.reports import answers, headline, results
-from fuzzydash.reports.economics import economics_parts
-from fuzzydash.reports.time_units import unit_caveat
-from fuzzydash.reports.verdict import position, scope, summarise
+from fuzzydash.reports import answers, summaries
 from fuzzydash.reproduction import claims, wording
 from fuzzydash.scenario import catalog
-from fuzzydash.tables import Table, as_text
+from fuzzydash.tables import as_text
 from fuzzydash.text import read_number, sentence
 
 
@@ -53,8 +49,7 @@ def simulate(arguments: Namespace) -> None:
     simulation = fuzzydash.simulate(scenario := _load(arguments), definitions=definitions)
     if arguments.json:
         return print_json(document_of(simulation, lambda edges: edges))
-    tables = [results.band_table(simulation, level) for level in range(len(simulation.alphas))]
-    return print_parts(filter(None, [*tables, unit_caveat(scenario)]), simulation.warnings)
+    return print_parts(summaries.of_bands(scenario, simulation, range(len(simulation.alphas))), simulation.warnings)
 
 
 def analyze(arguments: Namespace) -> None:
@@ -63,23 +58,16 @@ def analyze(arguments: Namespace) -> None:
     analysis = fuzzydash.analyze(scenario)
     if arguments.json:
         return print_json(analysis.to_dict())
-    conditions = [
-        results.hurwitz_table(found, f"Routh-Hurwitz conditions at {position(found)}")
-        for found in analysis.equilibria
-        if found.feasible and found.routh_hurwitz
-    ]
-    listing = [results.equilibrium_table(scenario, analysis)] if analysis.equilibria else []
-    caveat = f"{scope(scenario)} `fuzzydash outcome` says where the run itself ends."
-    return print_parts([summarise(scenario, analysis).sentence, caveat, *listing, *conditions], analysis.warnings)
+    return print_parts(summaries.of_analysis(scenario, analysis), analysis.warnings)
 
 
 def sweep(arguments: Namespace) -> None:
     """Follow the equilibria along a parameter, and locate the bifurcations."""
-    swept = fuzzydash.sweep(_load(arguments), arguments.parameter, arguments.start, arguments.stop)
+    scenario = _load(arguments)
+    swept = fuzzydash.sweep(scenario, arguments.parameter, arguments.start, arguments.stop)
     if arguments.json:
         return print_json(swept.to_dict())
-    events = results.event_table(swept) if swept.events else "There is no bifurcation in this range."
-    return print_parts([events, results.branch_table(swept)] if swept.branches else [], swept.warnings)
+    return print_parts(summaries.of_sweep(scenario, swept), swept.warnings)
 
 
 def outcome(arguments: Namespace) -> None:
@@ -88,8 +76,7 @@ def outcome(arguments: Namespace) -> None:
     found = fuzzydash.outcome(scenario)
     if arguments.json:
         return print_json(found.to_dict())
-    tables = [headline.fate_table(found.modal), headline.possibility_table(scenario, found.possible)]
-    return print_parts([found.sentence, headline.reach(found.modal), *tables], found.warnings)
+    return print_parts(summaries.of_outcome(scenario, found), found.warnings)
 
 
 def _axis(words: Sequence[str], flag: str) -> tuple[str, float, float]:
@@ -114,18 +101,10 @@ def harvest(arguments: Namespace) -> None:
     found = fuzzydash.harvest(scenario, floor=floor)
     if arguments.json:
         return print_json(found.to_dict())
-    effort = scenario.harvest.effort if scenario.harvest else ""
-    parts: list[str | Table] = [
-        answers.describe_safety(scenario, effort, floor, found.safe_efforts, found.yields),
-        answers.describe_lowest(scenario, found.lowest, floor),
-        *(answers.describe_peak(scenario, effort, name, peak, found.thresholds) for name, peak in found.peaks.items()),
-        answers.threshold_table(scenario, effort, found.thresholds)
-        if found.thresholds
-        else "At the most plausible values, no species is lost or returns in this range.",
-    ]
-    parts += economics_parts(scenario, found.economics) if found.economics else []
     said = found.economics.warnings if found.economics else ()
-    return print_parts(filter(None, parts), [notice for notice in found.warnings if notice not in said])
+    return print_parts(
+        summaries.of_harvest(scenario, found, floor), [notice for notice in found.warnings if notice not in said]
+    )
 
 
 def _column_pairs(text: str | None) -> dict[str, str]:
@@ -154,8 +133,7 @@ def _check_destination(arguments: Namespace) -> None:
 def _print_fit(found: fuzzydash.Fit, as_json: bool) -> None:
     if as_json:
         return print_json(found.to_dict())
-    parts = (found.goodness.sentence, "\n".join(found.notes), fit_table(found), found.memory.sentence, TIED)
-    return print_parts(parts, found.warnings)
+    return print_parts(summaries.of_fit(found), found.warnings)
 
 
 def fit(arguments: Namespace) -> None:

@@ -56,4 +56,4 @@ def print_json(document: Json) -> None:
 def print_parts(parts: Iterable[str | Table], notices: Iterable[Notice] = ()) -> None:
     cautions = [f"Warning ({notice.code}): {notice.message}" for notice in notices]
     _make_way()
-    print("\n\n".join([*(part if isinstance(part, str) else as_text(part) for part in parts), *cautions]))
+    print("\n\n".join([*(part if isinstance(part, str) else as_text(part) for part in parts if part), *cautions]))

@@ -71,4 +71,6 @@ def frame_grid(data: object) -> Grid:
             problem = f"The column '{first[:60]}' has {length} values, and '{name[:60]}' has {len(cells)}."
             raise InputError("data", f"{problem} Make them equally long, with NaN for a missing count.")
     lines = zip(*([name, *cells] for name, cells in columns), strict=True)
-    return Grid("", [Row(number, list(cells)) for number, cells in enumerate(lines) if any(cell != "" for cell in cells)])
+    return Grid(
+        "", [Row(number, list(cells)) for number, cells in enumerate(lines) if any(cell != "" for cell in cells)]
+    )

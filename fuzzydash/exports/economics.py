@@ -1,11 +1,12 @@
 """The economics of a harvest as rows of CSV. A caveat stands in the row that it is about."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from fuzzydash.approaches.approximation import laplace_notices
 from fuzzydash.errors import InputError, Notice
+from fuzzydash.exports.rows import Rows
 from fuzzydash.harvesting.answer import harvest_limits
 from fuzzydash.harvesting.economics.accounts import Accounts, has_profit
 from fuzzydash.harvesting.economics.answer import find_landmarks
@@ -15,8 +16,6 @@ from fuzzydash.harvesting.economics.path import LOCAL, find_path
 from fuzzydash.harvesting.fishery import Fishery
 from fuzzydash.harvesting.yields import find_yields
 from fuzzydash.scenario.core import Scenario
-
-Rows = Iterator[Sequence[object]]
 
 
 def _accounts(scenario: Scenario) -> Accounts:

@@ -1,9 +1,8 @@
 """The part of a report that holds a table's counts and the fit to them."""
 
-from fuzzydash.arrays import Json
 from fuzzydash import markup
-from fuzzydash.figures.observations import describe_residuals, fit_figure, residual_figure
-from fuzzydash.figures.style import LIGHT
+from fuzzydash.arrays import Json
+from fuzzydash.exports import plates
 from fuzzydash.fitting.result import TIED, Fit, fit_table
 from fuzzydash.fitting.staleness import what_changed
 from fuzzydash.scenario.core import Scenario
@@ -27,6 +26,7 @@ def fit_section(scenario: Scenario, fit: Fit) -> tuple[list[str], list[Json]]:
         standing = markup.paragraph("The rest of this report uses the values under Model, which differ from these.")
     else:
         standing = ""
+    curves, residuals = plates.fit(fit), plates.residuals(fit)
     body = [
         "<h2>Fit to the counts</h2>",
         standing,
@@ -36,7 +36,7 @@ def fit_section(scenario: Scenario, fit: Fit) -> tuple[list[str], list[Json]]:
         markup.table(fit_table(fit)),
         markup.paragraph(fit.memory.sentence),
         markup.paragraph(TIED),
-        markup.figure(describe_residuals(fit)),
+        markup.figure(residuals.caption),
         f"<details><summary>The counts</summary>{markup.table(_counts(fit))}</details>",
     ]
-    return body, [fit_figure(fit, LIGHT), residual_figure(fit, LIGHT)]
+    return body, [curves.figure, residuals.figure]

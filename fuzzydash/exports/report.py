@@ -3,39 +3,23 @@
 import json
 from html import escape
 
-import numpy as np
 from plotly.offline import get_plotlyjs
 
-from fuzzydash.approaches import samples
-from fuzzydash.approaches.bands import Simulation, plotted_definitions, simulate_at
-from fuzzydash.approaches.level import FULL
-from fuzzydash.approaches.posing import single_problem
-from fuzzydash.arrays import Json
-from fuzzydash.equilibria.analysis import Analysis, analyze_problem
-from fuzzydash.equilibria.orders import order_cuts
+from fuzzydash import markup
 from fuzzydash.equilibria.possibility import analyze
 from fuzzydash.errors import distinct_notices
-from fuzzydash import markup
+from fuzzydash.exports import plates
 from fuzzydash.exports.fit_section import fit_section
-from fuzzydash.figures.bands import bands_figure, log_axes, thinned
-from fuzzydash.figures.eigenvalues import eigenvalue_figure
-from fuzzydash.figures.log_scale import describe_log_axes
-from fuzzydash.figures.phase_view import flat_phase_figure, portrait_of, slice_through
-from fuzzydash.figures.style import FONT, LIGHT
+from fuzzydash.figures.style import FONT
 from fuzzydash.fitting.result import Fit
 from fuzzydash.model.parser import parse
 from fuzzydash.model.typesetting import as_markup, equation_element
 from fuzzydash.outcomes.answer import outcome
 from fuzzydash.reports import headline, results, verdict
-from fuzzydash.reports.delays import NO_ARROWS, ONE_STATE_PLANE
-from fuzzydash.reports.formulas import describe_series, typeset_model
-from fuzzydash.reports.local_tests import explain_tests
-from fuzzydash.reports.method import describe_bands
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.files import to_text
+from fuzzydash.scenario.showing import describe_series, input_table, typeset_model
 from fuzzydash.version import __version__
-
-_MOST_LEVELS_DRAWN = 21  # More add megabytes, and nothing that the eye can see.
 
 _STYLE = f"""
 body {{ font: 15px/1.5 {FONT}; color: #1b2330; max-width: 54rem; margin: 2rem auto; padding: 0 1rem; }}
@@ -56,42 +40,14 @@ document.querySelectorAll(".plot").forEach((plot, at) =>
 """
 
 
-def _levels_to_draw(simulation: Simulation, focus: int) -> Simulation:
-    kept = sorted({*results.spaced_rows(len(simulation.alphas), _MOST_LEVELS_DRAWN), focus})
-    return simulation.picked(levels=np.array(kept))
-
-
-def _time_and_phase_figures(scenario: Scenario, simulation: Simulation, analysis: Analysis) -> list[Json]:
-    problem = single_problem(scenario)
-    analysis = analyze_problem(problem) if scenario.run.has_edges else analysis  # That one is of the edges.
-    paths, spread = samples.from_starts(scenario, (), FULL), samples.across_cut(scenario, scenario.run.alpha, FULL)
-    portrait = portrait_of(scenario, simulation, paths, spread, analysis.equilibria)
-    plane = slice_through(problem, (0, min(1, len(scenario.equations) - 1)), verdict.principal(analysis))
-    logs = log_axes(scenario, simulation)
-    bands = bands_figure(scenario, thinned(simulation, 2001), LIGHT, modal=paths[0][..., 0], logs=logs)
-    return [bands, flat_phase_figure(portrait, plane, LIGHT)]
-
-
-def _phase_caption(scenario: Scenario) -> str:
-    delays, several = single_problem(scenario).system.delays, len(scenario.equations) > 1
-    words = ["The phase view at the most plausible values."]
-    if several and (scenario.run.has_edges or scenario.run.approach == "extension"):
-        violet = "the edges at" if scenario.run.has_edges else "any paths for other values within"
-        words += [f"Violet: {violet} α = {scenario.run.alpha:g}."]
-    words += ["Further states are held at the equilibrium that is tested below."] * (len(scenario.equations) > 2)
-    return " ".join(words + [NO_ARROWS if several else ONE_STATE_PLANE] * bool(delays))
-
-
 def to_report(scenario: Scenario, fit: Fit | None = None) -> str:
-    run = scenario.run
-    alphas = sorted({*run.alphas, run.alpha})
-    simulation, analysis = simulate_at(scenario, alphas, plotted_definitions(scenario)), analyze(scenario)
+    run, simulation, analysis = scenario.run, plates.with_focus(scenario), analyze(scenario)
     summary, main = verdict.summarise(scenario, analysis), verdict.principal(analysis)
     fate = outcome(scenario)
     notices = distinct_notices([*simulation.warnings, *fate.warnings, *analysis.warnings])
     about_the_fit, figures = fit_section(scenario, fit) if fit else ([], [])
-    drawn = _levels_to_draw(simulation, alphas.index(run.alpha))
-    figures += _time_and_phase_figures(scenario, drawn, analysis)
+    bands, phase = plates.bands(scenario, simulation), plates.phase(scenario, simulation, analysis)
+    figures += [bands.figure, phase.figure]
     edges = scenario.systems[run.system].equations if run.system else {}
     equations = [*typeset_model(scenario).values(), *(equation_element(edge, parse(edges[edge])) for edge in edges)]
     body = [
@@ -103,16 +59,13 @@ def to_report(scenario: Scenario, fit: Fit | None = None) -> str:
         "<h2>Model</h2>",
         *(f"<div>{as_markup(equation)}</div>" for equation in equations),
         *map(markup.paragraph, describe_series(scenario)),
-        markup.table(results.input_table(scenario)),
+        markup.table(input_table(scenario)),
         markup.table(results.method_table(scenario)),
         *about_the_fit,
         "<h2>Populations</h2>",
-        markup.figure(
-            f"Stronger colour is more plausible. Dashes mark α = {run.alpha:g}. {describe_bands(scenario, simulation)} "
-            f"{describe_log_axes(log_axes(scenario, drawn))}".rstrip()
-        ),
-        markup.table(results.band_table(simulation, alphas.index(run.alpha))),
-        markup.figure(_phase_caption(scenario)),
+        markup.figure(bands.caption),
+        markup.table(results.band_table(simulation, simulation.alphas.tolist().index(run.alpha))),
+        markup.figure(phase.caption),
         "<h2>Outcome</h2>",
         markup.paragraph(headline.reach(fate.modal)),
         markup.table(headline.fate_table(fate.modal)),
@@ -121,13 +74,11 @@ def to_report(scenario: Scenario, fit: Fit | None = None) -> str:
         markup.paragraph(f"{summary.badge}. {summary.sentence} {verdict.scope(scenario)}"),
     ]
     if main:
-        figures.append(eigenvalue_figure(main, analysis.orders, LIGHT, order_cuts=order_cuts(scenario)))
-        tests = explain_tests(scenario, main, analysis.orders.tolist())
+        roots = plates.eigenvalues(scenario, analysis)
+        figures.append(roots.figure)
         body += [
             markup.table(results.equilibrium_table(scenario, analysis, 40)),
-            markup.figure(
-                f"{'Rightmost roots' if main.delayed else 'Eigenvalues'} at {verdict.position(main)}. {tests}"
-            ),
+            markup.figure(roots.caption),
             markup.table(results.hurwitz_table(main)),
         ]
     data = json.dumps(figures, allow_nan=False).replace("<", "\\u003c")

@@ -39,10 +39,20 @@ def render(scenario: Scenario, ending: str, what: str | None = None) -> str:
 
 
 def export(scenario: Scenario, to: str | os.PathLike[str], *, what: str | None = None, fit: Fit | None = None) -> None:
-    """Write the results as .csv, .html, .py or .tex, or the scenario as .toml.
+    """Compute results and write them to a file, as the command does.
 
-    For CSV, `what` is bands, equilibria, sweep, harvest, profit, optima, path or sensitivity.
-    For HTML, `fit` is a result of `fit()`, which is then in the report with its counts.
+    Args:
+        scenario: What to compute.
+        to: The path. Its ending picks the kind: .csv, .html, .py or .tex, or .toml for the scenario itself.
+        what: For CSV: "bands" (the default), "equilibria", "sweep", "harvest", "profit", "optima", "path" or
+            "sensitivity". A sweep is along the input in `view.sweep`, over its entry in `ranges`.
+        fit: For HTML: a result of `fit()`, which is then in the report with its counts.
+
+    Example:
+        >>> from pathlib import Path
+        >>> export(example("lotka-volterra"), "equilibria.csv", what="equilibria")
+        >>> Path("equilibria.csv").read_text("utf-8-sig").split(",")[:4]
+        ['equilibrium', 'state', 'label', 'value']
     """
     check_writable(to, "to")
     write_file(to, _pieces(scenario, Path(to).suffix.lower(), what, fit), "to")

@@ -10,12 +10,18 @@ import numpy as np
 
 from fuzzydash.approaches.bands import Simulation
 from fuzzydash.arrays import Array, Json
+from fuzzydash.equilibria.analysis import Equilibrium
+from fuzzydash.equilibria.fuzzy_equilibrium import FuzzyEquilibrium
 from fuzzydash.figures import parts
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.fuzzy import FuzzyNumber
-from fuzzydash.text import short
+from fuzzydash.harvesting.thresholds import Threshold
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.text import short, symbol
 
 _LETTERS_ACROSS = 40  # in the narrowest plot
+
+MOST_THRESHOLDS = 8
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,25 @@ def of_state(title: str, colour: str, simulation: Simulation, state: str, index:
         *edges,
         absent="diverged" if state in simulation.states else "no value",
     )
+
+
+def of_equilibrium(found: Equilibrium, spread: FuzzyEquilibrium, orders: Array, style: Style) -> list[Membership]:
+    """Its states, and its critical order if it has one."""
+    bands = [(symbol(state), style.colour(at), band) for at, (state, band) in enumerate(spread.state.items())]
+    if np.ptp(orders) == 0 and not found.delayed:
+        bands.append(("Critical σ", style.accent, spread.critical_sigma))
+    return [Membership(name, colour, spread.alphas, band.lower, band.upper) for name, colour, band in bands]
+
+
+def of_thresholds(
+    scenario: Scenario, thresholds: Sequence[Threshold], names: Sequence[str], style: Style
+) -> list[Membership]:
+    effort, members = symbol(scenario.harvest.effort if scenario.harvest else ""), []
+    for threshold, name in zip(thresholds[:MOST_THRESHOLDS], names, strict=False):
+        colour = style.colour(scenario.states.index((threshold.lost + threshold.returning)[0]))
+        lower, upper = threshold.band.lower, np.where(np.isfinite(threshold.band.upper), threshold.band.upper, np.nan)
+        members.append(Membership(f"{effort}: {parts.plain(name[:36])}", colour, threshold.alphas, lower, upper))
+    return members
 
 
 def cut_text(lower: float, upper: float) -> str:

@@ -170,6 +170,10 @@ def panels(axes: Sequence[tuple[Json, Json]], columns: int, gaps: tuple[float, f
     return layout
 
 
+def panel_rows(layout: Json) -> int:
+    return len({tuple(axis.get("domain", ())) for key, axis in layout.items() if key.startswith("yaxis")})
+
+
 def upright(x: float, colour: str, dash: str = "dot", panel: int = 0, width: float = 1) -> Json:
     """A vertical rule across one panel."""
     names = panel_axes(panel)

@@ -45,17 +45,21 @@ def _entry(name: str, traces: Sequence[Json], style: Style) -> Json:
     return blank | look | {"name": parts.wrapped(html.unescape(name), _LONGEST_LINE, 4), "showlegend": True}
 
 
-def for_print(figure: Json, style: Style, notes: str) -> Json:
-    """The browser, which can measure type, sets the `key`'s entries and the `notes` under the `plot`."""
+def key_entries(figure: Json, style: Style) -> list[Json]:
+    """A blank trace for each name in the figure."""
     named: dict[str, list[Json]] = {}
     for trace in figure["data"]:
         if trace.get("name"):
             named.setdefault(trace["name"], []).append(trace)
-    key = parts.figure(style, [_entry(name, traces, style) for name, traces in named.items()], "key")
+    return [_entry(name, traces, style) for name, traces in named.items()]
+
+
+def for_print(figure: Json, style: Style, notes: str) -> Json:
+    """The browser, which can measure type, sets the `key`'s entries and the `notes` under the `plot`."""
+    key = parts.figure(style, key_entries(figure, style), "key")
     layout = figure["layout"]
-    rows = len({tuple(axis.get("domain", ())) for name, axis in layout.items() if name.startswith("yaxis")})
     shape = 0.68 if "scene" in layout else 0.75 if style.is_narrow else 0.5
-    height = round(max(min(shape * style.width, 420), 50 + _ROW_HEIGHT * rows))
+    height = round(max(min(shape * style.width, 420), 50 + _ROW_HEIGHT * parts.panel_rows(layout)))
     shared = {"width": style.width, "font": layout["font"] | {"family": _FONT}}
     return {
         "plot": figure | {"layout": layout | shared | {"height": height, "showlegend": False}},

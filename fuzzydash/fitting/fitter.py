@@ -1,18 +1,14 @@
 """A fit as a list of short steps, with all that it has learnt in a small record between them."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
-from pydantic import ValidationError
 from scipy.optimize import least_squares
 
 from fuzzydash.arrays import Array
 from fuzzydash.counts.drivers import driven
-from fuzzydash.counts.grids import MAX_DATA_BYTES
-from fuzzydash.counts.matching import Choices, Observations, observe
-from fuzzydash.counts.sheets import pick_sheet, read_sheets
+from fuzzydash.counts.matching import Observations
 from fuzzydash.equilibria.axes import problem_along
 from fuzzydash.errors import InputError
 from fuzzydash.fitting.descent import descend, search
@@ -28,8 +24,6 @@ from fuzzydash.fitting.unknowns import resolve_free, unknowns_for
 from fuzzydash.inputs.problem import ORDER, as_solved
 from fuzzydash.progress import listener
 from fuzzydash.scenario.core import Scenario, as_extension
-from fuzzydash.scenario.files import read_limited
-from fuzzydash.scenario.messages import explain
 from fuzzydash.scenario.modelling import model_of
 from fuzzydash.scenario.sections import each_order
 
@@ -167,36 +161,3 @@ class Fitter:
             tell("Fitting", progress.done + 1, len(self.steps))
             progress = self.advance(progress)
         return self.result(progress)
-
-
-def fit(
-    scenario: Scenario,
-    data: str | os.PathLike[str],
-    free: Sequence[str],
-    *,
-    scale: Scale = "log",
-    columns: Mapping[str, str] | None = None,
-    time: str | None = None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    dates: str | None = None,
-    where: Mapping[str, str | float | Sequence[str | float]] | None = None,
-    group: str | None = None,
-) -> Fit:
-    """Fit the named parameters, states' starting values and "sigma" to the table in a file.
-
-    `columns` gives the column of a state or a definition, which is then observed, or of a parameter, which then
-    follows it. `where` keeps the rows with a value, or one of several, in each column that it names. `group` is the
-    column that names the species in a long table.
-    These and the other arguments settle what the file leaves unclear; an `InputError` names the one that is needed.
-    """
-    try:
-        choices = Choices.model_validate(
-            {"columns": columns or {}, "time": time, "sheet": sheet, "decimal": decimal, "dates": dates}
-            | {"where": where or {}, "group": group}
-        )
-    except ValidationError as error:
-        raise explain(error, Choices) from None
-    table = pick_sheet(read_sheets(read_limited(data, MAX_DATA_BYTES, "data")), sheet)
-    names = [name.strip() for name in free.split(",") if name.strip()] if isinstance(free, str) else free
-    return Fitter(scenario, observe(table, scenario, choices), names, scale).run()

@@ -91,6 +91,14 @@ def threshold_name(scenario: Scenario, threshold: Threshold) -> str:
     return sentence(listed([f"{names(scenario, states)} {word}" for states, word in changes if states]))
 
 
+def describe_thresholds(scenario: Scenario, thresholds: Sequence[Threshold]) -> str:
+    effort, words = symbol(scenario.harvest.effort if scenario.harvest else ""), []
+    for threshold in thresholds:
+        doubt = "" if threshold.exists_throughout else " (for some values there is no such point)"
+        words.append(f"{threshold_name(scenario, threshold)} at {effort} = {short(threshold.effort, 4)}{doubt}.")
+    return " ".join(words)
+
+
 def threshold_cut(threshold: Threshold, alpha: float) -> tuple[float, float]:
     """At one of its own levels. The upper end is infinite if for some values no effort is enough."""
     level = int(np.abs(threshold.alphas - alpha).argmin())

@@ -1,13 +1,11 @@
 """What a scenario's method is, and how two scenarios differ, in words."""
 
-from collections.abc import Mapping
-
 from fuzzydash.approaches.bands import Simulation
-from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.inputs.problem import fuzzy_inputs
 from fuzzydash.inputs.tying import is_as_fitted, tied_inputs
 from fuzzydash.scenario.core import Scenario, input_symbol
-from fuzzydash.text import short, symbol
+from fuzzydash.scenario.showing import value_text
+from fuzzydash.text import symbol
 
 _RUN_NAMES = {
     "sigma": "order σ",
@@ -42,16 +40,6 @@ def describe_bands(scenario: Scenario, simulation: Simulation) -> str:
     single = run.approach == "extension" and simulation.runs == len(simulation.alphas)
     crisp = f"Every value is exact{' at this α' if fuzzy else ''}, so there is no band."
     return (crisp if single or not fuzzy else meanings[run.approach]) + _SOLVERS.get(run.solver, "")
-
-
-def value_text(value: object) -> str:
-    if isinstance(value, FuzzyNumber):
-        return value_text(value.points if len(value.points) > 1 else value.points[0])
-    if isinstance(value, Mapping):
-        return ", ".join(f"{symbol(name)}: {value_text(entry)}" for name, entry in value.items()) or "none"
-    if isinstance(value, tuple):
-        return f"({', '.join(map(value_text, value))})"
-    return short(value, 10) if isinstance(value, float) else "none" if value is None else str(value)
 
 
 def overlay_name(scenario: Scenario, index: int) -> str:

@@ -8,11 +8,11 @@ from fuzzydash.approaches.bands import Simulation
 from fuzzydash.equilibria.analysis import Analysis, Equilibrium
 from fuzzydash.equilibria.bifurcations import Sweep, stretches
 from fuzzydash.reports.delays import critical_heading, critical_text, pairs_text, roots_text
-from fuzzydash.reports.method import value_text
 from fuzzydash.reports.time_units import unit_caveat
 from fuzzydash.reports.verdict import name_of, verdict_name
 from fuzzydash.scenario.combinations import APPROACH_NAMES, SOLVER_NAMES
-from fuzzydash.scenario.core import Scenario, input_symbol
+from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.showing import value_text
 from fuzzydash.tables import Cell, Table
 from fuzzydash.text import short, symbol
 
@@ -114,21 +114,6 @@ def branch_table(swept: Sweep) -> Table:
             rows.append([str(number), *branch.values[indices[[0, -1]]].tolist(), verdict, *middle])
     states = [f"{state} midway" for state in swept.branches[0].states] if swept.branches else []
     return Table("Branches", ["Branch", f"{swept.parameter} from", "to", "Verdict", *states], rows)
-
-
-def input_table(scenario: Scenario) -> Table:
-    starts = {input_symbol(scenario, state): (state, value) for state, value in scenario.initial.items()}
-    inputs = {symbol(name): (name, value) for name, value in scenario.parameters.items()} | starts
-    rows: list[list[Cell]] = [
-        [
-            shown,
-            scenario.labels.get(name, ""),
-            f"{value_text(value)} {scenario.units.get(name, '')}".strip(),
-            value.shape,
-        ]
-        for shown, (name, value) in inputs.items()
-    ]
-    return Table("Parameters and starting values", ["Name", "Meaning", "Value", "Shape"], rows)
 
 
 def method_table(scenario: Scenario) -> Table:

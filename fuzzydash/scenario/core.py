@@ -25,7 +25,22 @@ _NO_BEARING_ON_NUMBERS = {"title", "note", "model", "labels", "units", "ranges",
 
 
 class Scenario(Contents):
-    """A model, its fuzzy values and how to run it. It is valid and immutable; its fields are the file's keys."""
+    """A model, its fuzzy values and how to run it. It is valid and immutable; its fields are the file's keys.
+
+    Args:
+        equations: Each state's rate, as text. Or give `model`, the name of a built-in one.
+        parameters: Each a number, or the 2 to 5 rising points of a fuzzy number.
+        initial: Each state's starting value, likewise.
+        run: Such as the order `sigma`, the time span `t_end` and the level in focus `alpha`.
+        **document: Any other key of a scenario file, such as `labels` or `harvest`.
+
+    Example:
+        >>> logistic = Scenario(equations={"x": "r*x*(1 - x)"}, parameters={"r": [1, 2, 4]}, initial={"x": 0.1})
+        >>> logistic.parameters["r"].cut(0.5)
+        (1.5, 3.0)
+        >>> logistic.with_changes(run={"sigma": 0.9}).run.sigma
+        0.9
+    """
 
     def __init__(self, /, **document: Any) -> None:
         """Validate the keys of a scenario file. Raises `InputError`."""
@@ -62,6 +77,11 @@ class Scenario(Contents):
             warnings.warn("The model has changed, so the tie between its fitted values was removed.", stacklevel=2)
             return changed.with_changes(joint=None)
         return changed
+
+    def _repr_html_(self) -> str:
+        from fuzzydash.scenario.showing import as_html  # which needs this class
+
+        return as_html(self)
 
 
 def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Json:
@@ -107,7 +127,15 @@ def _with_model_defaults(document: Json) -> Json:
 
 
 def example(name: str) -> Scenario:
-    """A built-in example, or a built-in model with its defaults."""
+    """A built-in example, or a built-in model with its defaults.
+
+    Args:
+        name: Such as "opening" or "lotka-volterra". The error for an unknown name lists them.
+
+    Example:
+        >>> example("opening").states
+        ('x', 'y')
+    """
     if name in catalog.examples():
         return Scenario(**catalog.examples()[name])
     if name in catalog.models():

@@ -42,9 +42,17 @@ def read_limited(path: str | os.PathLike[str], limit: int, field: str) -> bytes:
 
 
 def load(path: str | os.PathLike[str]) -> Scenario:
-    """Read a scenario file, equations in a .txt or .tex file, or an .ode file.
+    """Read a scenario. Raises `InputError`, which names the field or the line to correct.
 
-    Raises `InputError`, which names the field or the line to correct. Anything read into the text is a warning.
+    Args:
+        path: A scenario file, equations in a .txt or .tex file, or XPPAUT's .ode. Anything that had to be read
+            into the text is a warning.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("decay.txt").write_text("x' = -k*x; k = 2; x(0) = 10")
+        >>> load("decay.txt").parameters["k"].modal
+        2.0
     """
     scenario, cautions = from_bytes(read_limited(path, MAX_FILE_BYTES, "file"), os.fspath(path))
     for caution in cautions:
@@ -62,7 +70,17 @@ def to_text(scenario: Scenario) -> str:
 
 
 def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:
-    """Write a scenario file that `load` reads back as an equal scenario. If that fails, an old file is unharmed."""
+    """Write a scenario file. If that fails, an old file is unharmed.
+
+    Args:
+        scenario: What to save.
+        path: Where, usually ending in .toml.
+
+    Example:
+        >>> save(example("opening"), "mine.toml")
+        >>> load("mine.toml") == example("opening")
+        True
+    """
     text = to_text(scenario)
     if len(text.encode()) > MAX_FILE_BYTES:
         raise InputError("file", f"{TOO_LARGE} This one could not be opened again, so it was not written.")

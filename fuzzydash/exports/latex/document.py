@@ -8,10 +8,10 @@ from fuzzydash.exports.latex.equations import equations_to_latex
 from fuzzydash.exports.latex.tables import table_to_latex
 from fuzzydash.outcomes.answer import outcome
 from fuzzydash.reports import results
-from fuzzydash.reports.formulas import describe_series, typeset_model
 from fuzzydash.reports.headline import possibility_table
 from fuzzydash.reports.time_units import unit_caveat
 from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.showing import describe_series, input_table, typeset_model
 from fuzzydash.tables import Table
 
 _HEADING = "% Needs \\usepackage{amsmath, booktabs}.\n"
@@ -30,7 +30,7 @@ def to_latex(scenario: Scenario) -> str:
     analysis, simulation = analyze(scenario), simulate(scenario.with_changes(run={"alphas": [scenario.run.alpha]}))
     fate = outcome(scenario)
     tables = [
-        results.input_table(scenario),
+        input_table(scenario),
         possibility_table(scenario, fate.possible),
         results.equilibrium_table(scenario, analysis, 40),
         results.band_table(simulation, 0),

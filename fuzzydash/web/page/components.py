@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from fuzzydash.arrays import Json
-from fuzzydash.figures.parts import message_figure
+from fuzzydash.figures.parts import message_figure, panel_rows
 from fuzzydash.tables import Table, cell_text
 from fuzzydash.web.page.context import Page, Updates
 
@@ -71,8 +71,8 @@ def clickable(figure: Json, id: str, action: str, x: str = "", y: str = "") -> J
 def _needs_depth(figure: Json) -> bool:
     """Whether it has three rows of panels, or two that each have their own labels underneath."""
     layout = figure["layout"]
-    rows = {tuple(axis.get("domain", ())) for key, axis in layout.items() if key.startswith("yaxis")}
-    return len(rows) > 2 or (len(rows) == 2 and layout["xaxis"].get("showticklabels", True))
+    rows = panel_rows(layout)
+    return rows > 2 or (rows == 2 and layout["xaxis"].get("showticklabels", True))
 
 
 def fill_plot(name: str, figure: Json, summary: str, caption: str = "", controls: Sequence[Json] = ()) -> Updates:

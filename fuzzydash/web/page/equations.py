@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from fuzzydash.arrays import Json
 from fuzzydash.model.typesetting import Element, name_element
-from fuzzydash.reports.formulas import typeset_model
 from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.showing import typeset_model
 
 _SIGNS = (("mo", "+"), ("mo", "−"))
 _OPENING, _EQUALS = ("mo", "("), ("mo", "=")

@@ -7,12 +7,12 @@ from fuzzydash.errors import InputError
 from fuzzydash.model.parser import EquationError
 from fuzzydash.notation.points import read_points
 from fuzzydash.notation.reading import Reading, as_text, read_expression, read_model
-from fuzzydash.reports.formulas import list_names
 from fuzzydash.scenario.amending import as_parameter, starter_system, with_money_formula, with_prices, with_system
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.remodelling import says_the_same, with_equations
 from fuzzydash.scenario.schedules import without_schedule
 from fuzzydash.scenario.sections import edge_names
+from fuzzydash.scenario.showing import list_names
 from fuzzydash.text import listed, symbol
 
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
@@ -12,7 +11,7 @@ from fuzzydash.arrays import Json
 from fuzzydash.equilibria.axes import with_axes_cleared
 from fuzzydash.equilibria.fuzzy_equilibrium import levels_of
 from fuzzydash.errors import InputError
-from fuzzydash.figures import membership, parts
+from fuzzydash.figures import membership
 from fuzzydash.figures.harvest import yield_figure
 from fuzzydash.harvesting.economics.accounts import Accounts, has_profit
 from fuzzydash.harvesting.fishery import Fishery
@@ -40,7 +39,6 @@ from fuzzydash.web.tabs.shared import (
     showing,
 )
 
-_MOST_DRAWN = 8
 _INVITATION = "Give each catch a price and the effort a cost, to see which effort pays best, now and over time."
 
 
@@ -87,20 +85,13 @@ def _draw_thresholds(page: Page, fishery: Fishery, thresholds: Sequence[Threshol
     if not thresholds:
         none = f"At the most plausible values, no species is lost or returns for {effort} up to {short(fishery.most)}."
         return as_words(page, "thresholds", [widgets.text("none", none, "plain")])
-    members, words = [], []
-    for threshold in thresholds[:_MOST_DRAWN]:
-        name, band = answers.threshold_name(scenario, threshold), threshold.band
-        colour = page.style.colour(list(scenario.equations).index((threshold.lost + threshold.returning)[0]))
-        upper = np.where(np.isfinite(band.upper), band.upper, np.nan)
-        title = f"{effort}: {parts.plain(name[:36])}"
-        members.append(membership.Membership(title, colour, threshold.alphas, band.lower, upper))
-        doubt = "" if threshold.exists_throughout else " (for some values there is no such point)"
-        words.append(f"{name} at {effort} = {short(threshold.effort, 4)}{doubt}")
-    found = f"{'. '.join(words)}."
+    found = answers.describe_thresholds(scenario, thresholds)
     if is_exact(scenario):
         offer = make_uncertain(scenario, "how far that could move", but=fishery.effort)
         return as_words(page, "thresholds", [widgets.text("found", found, "answer"), *offer])
     summary = f"At the most plausible values: {found}"
+    names = [answers.threshold_name(scenario, threshold) for threshold in thresholds]
+    members = membership.of_thresholds(scenario, thresholds, names, page.style)
     figure = membership.membership_figure(members, alpha, page.style)
     return as_plot("thresholds", fill_plot("thresholds", figure, summary, summary))
 

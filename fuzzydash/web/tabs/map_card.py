@@ -10,7 +10,7 @@ from fuzzydash.figures.outcome_map import map_figure
 from fuzzydash.inputs.problem import ORDER, start_name
 from fuzzydash.outcomes.maps import Axis, Cells, OutcomeMap, Survey
 from fuzzydash.reports.answers import region_name
-from fuzzydash.scenario.combinations import uses_laplace_form
+from fuzzydash.scenario.combinations import asks_for_laplace_form, uses_laplace_form
 from fuzzydash.scenario.core import Scenario, declared_populations, input_symbol
 from fuzzydash.scenario.ranges import slider_range
 from fuzzydash.web.page.components import clickable, explain_plot, fill_plot, waiting
@@ -112,7 +112,7 @@ def draw_map(page: Page) -> Updates:
     )
     figure = clickable(map_figure(scenario, found, names, titles, now, page.style), "sliders", "place", across, up)
     summary = "; ".join(f"{name} on {(found.cells == at).mean():.0%} of the map" for at, name in enumerate(names))
-    if ORDER in (across, up) and scenario.run.solver == "laplace" and not uses_laplace_form(scenario):
+    if ORDER in (across, up) and asks_for_laplace_form(scenario) and not uses_laplace_form(scenario):
         to_come += " Below σ = 1 these runs are of the Laplace form, which only approximates the Caputo model."
     caption = f"The long run, with the other sliders as they are. Click to set these two. {to_come}"
     return fill_plot("map", figure, f"Outcomes: {summary}.", caption.strip(), controls)

@@ -10,12 +10,12 @@ from fuzzydash.model.expression import FUNCTIONS
 from fuzzydash.model.parser import parse
 from fuzzydash.model.typesetting import Element, equation_element
 from fuzzydash.notation.reading import as_text
-from fuzzydash.reports.formulas import list_names, typeset_model
 from fuzzydash.scenario import catalog
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.scenario.modelling import model_of
 from fuzzydash.scenario.ranges import slider_range
 from fuzzydash.scenario.remodelling import unused_values
+from fuzzydash.scenario.showing import list_names, typeset_model
 from fuzzydash.text import symbol
 from fuzzydash.web.page import widgets
 from fuzzydash.web.page.components import Controls, card, fill_card

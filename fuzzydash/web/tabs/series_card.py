@@ -2,8 +2,8 @@
 
 from fuzzydash.arrays import Json
 from fuzzydash.notation.points import points_as_text
-from fuzzydash.reports.formulas import describe_series
 from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.showing import describe_series
 from fuzzydash.text import symbol
 from fuzzydash.web.page import widgets
 from fuzzydash.web.page.components import fill_card

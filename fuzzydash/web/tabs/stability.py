@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
@@ -13,14 +12,14 @@ from fuzzydash.equilibria.fuzzy_equilibrium import FuzzyEquilibrium, fuzzy_equil
 from fuzzydash.equilibria.orders import order_cuts
 from fuzzydash.figures import membership
 from fuzzydash.figures.eigenvalues import eigenvalue_figure
-from fuzzydash.figures.ranking import MOST_RANKED, input_name, ranking_figure
+from fuzzydash.figures.ranking import MOST_RANKED, ranking_figure
 from fuzzydash.reports.headline import possibility_table
 from fuzzydash.reports.local_tests import explain_tests
 from fuzzydash.reports.results import equilibrium_table
-from fuzzydash.reports.verdict import certainty, name_of, position
+from fuzzydash.reports.summaries import NOTHING_UNCERTAIN, describe_certainty, describe_ranking
+from fuzzydash.reports.verdict import position
 from fuzzydash.scenario.combinations import uses_laplace_form
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.text import sentence, symbol
 from fuzzydash.web.page import widgets
 from fuzzydash.web.page.components import (
     Controls,
@@ -112,16 +111,10 @@ def _draw_position(page: Page, found: Equilibrium, spread: FuzzyEquilibrium | No
         return as_words(page, "position", [widgets.text("at", f"At {position(found)}.", "answer"), *offer], picker)
     if spread is None:
         return as_plot("position", waiting("position", picker))
-    bands = [(symbol(state), style.colour(at), band) for at, (state, band) in enumerate(spread.state.items())]
-    bands += [("Critical σ", style.accent, spread.critical_sigma)] if np.ptp(orders) == 0 and not found.delayed else []
-    members = [
-        membership.Membership(name, colour, spread.alphas, band.lower, band.upper) for name, colour, band in bands
-    ]
+    members = membership.of_equilibrium(found, spread, orders, style)
     cuts = "; ".join(f"{member.title}: {membership.cut_text(*member.cut(alpha))}" for member in members)
-    sure = certainty(page.assessed(found))
-    subject = sentence(name_of(scenario, found)) if found.feasible else "As a real population, it"
-    words = [f"{subject} is {sure}."] if sure else []
-    caption = " ".join([*words, *(notice.message for notice in spread.warnings if notice.code != "approximation")])
+    doubts = [notice.message for notice in spread.warnings if notice.code != "approximation"]
+    caption = " ".join([describe_certainty(scenario, page.assessed(found)), *doubts]).strip()
     figure = membership.membership_figure(members, alpha, style)
     return as_plot("position", fill_plot("position", figure, f"At α = {alpha:g}, {cuts}.", caption, picker))
 
@@ -155,7 +148,7 @@ def _ranking_plot(page: Page) -> Updates:
         return waiting("ranking")
     alpha, variants = with_each_input_known(scenario)
     if not variants:
-        return explain_plot(page, "ranking", "No uncertain value bears on the populations.")
+        return explain_plot(page, "ranking", NOTHING_UNCERTAIN)
     whole = page.level_of(scenario, alpha)
     levels = {name: page.level_of(variant, alpha) for name, variant in variants.items()}
     ready = {name: level for name, level in levels.items() if level}
@@ -163,8 +156,7 @@ def _ranking_plot(page: Page) -> Updates:
         return waiting("ranking")
     found = rank(scenario, alpha, whole, ready)
     page.notices += found.warnings
-    first = input_name(scenario, next(iter(found.shares)))
-    summary = f"Knowing {first} exactly would narrow the bands at α = {alpha:g} most."
+    summary = describe_ranking(scenario, found)
     if len(ready) < len(levels):
         summary = f"{len(ready)} of {len(levels)} inputs so far."
     more = f" These are the first {MOST_RANKED}." if len(ready) > MOST_RANKED else ""

@@ -1,0 +1,1 @@
+"""The public functions. Each gives a result that can plot, tabulate and show itself."""

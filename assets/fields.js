@@ -12,8 +12,8 @@
   const MOST_LETTERS = { 4: 9, 5: 7 }; // by the number of fields in a row
 
   function rounded(value) {
-    const [plain, power] = [String(Number(value.toPrecision(4))), value.toExponential(2).replace("+", "")];
-    return plain.length <= 7 ? plain : power;
+    const plain = [6, 5, 4, 3].map((digits) => String(Number(value.toPrecision(digits))));
+    return plain.find((text) => text.length <= 7) ?? value.toExponential(value < 0 ? 1 : 2).replace("+", "");
   }
 
   fd.pointName = (name, count, index) => (count > 1 ? `${name}, ${POINT_NAMES[count][index]}` : name);

@@ -18,6 +18,8 @@
   /** Page keys are what a presenter's clicker sends, so in a lesson they step even from a slider. */
   function button({ key, target }) {
     if (key === "Escape") return WAYS_OUT.map((selector) => document.querySelector(selector)).find(Boolean);
+    if (document.querySelector(".panel")) return null;
+    if (key === " ") return target === document.body && document.querySelector("#lesson summary");
     const wanted = PAGE_KEYS[key] ?? (target.matches(USES_ARROWS) ? null : ARROW_KEYS[key]);
     return wanted && document.querySelector(`#lesson ${wanted}`);
   }

@@ -7,7 +7,7 @@ from fuzzydash.equilibria.bifurcations import Event, Sweep, stretches
 from fuzzydash.figures import parts
 from fuzzydash.figures.cropping import with_cropping_marked
 from fuzzydash.figures.stacks import stacked_panels
-from fuzzydash.figures.style import Style, faded
+from fuzzydash.figures.style import VERDICT_NAMES, Style, faded
 from fuzzydash.outcomes.along import RunsAlong
 from fuzzydash.outcomes.fates import IRREGULAR
 from fuzzydash.scenario.core import Scenario
@@ -72,7 +72,7 @@ def bifurcation_figure(
                 x, drawn[verdict] = (
                     np.concatenate([np.r_[piece, np.nan] for piece in side]) for side in zip(*pieces, strict=True)
                 )
-                hover = f"{verdict}: %{{y:.6g}} at %{{x:.6g}}<extra></extra>"
+                hover = f"{VERDICT_NAMES[verdict]}: %{{y:.6g}} at %{{x:.6g}}<extra></extra>"
                 traces.append(
                     parts.line(x, drawn[verdict], style.colour(index), width, dash, hovertemplate=hover) | panel
                 )
@@ -84,7 +84,7 @@ def bifurcation_figure(
                             style.ink,
                             width,
                             dash,
-                            name=verdict + " equilibrium" * bool(style.width),
+                            name=VERDICT_NAMES[verdict] + " equilibrium" * bool(style.width),
                             showlegend=True,
                         )
                     ]

@@ -8,7 +8,7 @@ from fuzzydash.arrays import Json
 from fuzzydash.figures import parts
 from fuzzydash.figures.cropping import with_cropping_marked
 from fuzzydash.figures.stacks import title_among, titled_panels
-from fuzzydash.figures.style import Style, faded
+from fuzzydash.figures.style import VERDICT_NAMES, Style, faded
 from fuzzydash.harvesting.economics.earnings import Cautious, Earnings
 from fuzzydash.harvesting.economics.landmarks import NAMES, Landmark
 from fuzzydash.harvesting.economics.path import BestPath
@@ -47,7 +47,7 @@ def _curves(earnings: Earnings, alpha: float, style: Style) -> list[Json]:
 def _landmark_row(
     scenario: Scenario, kind: str, found: Landmark, row: int, most: float, style: Style
 ) -> tuple[list[Json], Json]:
-    """Its support, its cut and its modal effort; and a caption that says who survives."""
+    """Its support, its cut and its modal effort; and a caption that says who is left if a species is lost."""
     colour, y = style.danger if found.fished_out else style.ink, [-row, -row]
     support, cut = (np.minimum(found.cut(alpha), 2 * most) for alpha in (0, scenario.run.alpha))
     hover, shape = f"{NAMES[kind]}: %{{x:.5g}}<extra></extra>", "circle" if found.verdict == "stable" else "circle-open"
@@ -60,16 +60,18 @@ def _landmark_row(
             colour,
             8,
             shape,
-            name=f"{found.verdict} steady state" + ", fished out" * bool(found.fished_out),
+            name=f"{VERDICT_NAMES[found.verdict]} steady state" + ", fished out" * bool(found.fished_out),
             hovertemplate=hover,
         ),
     ]
-    words = parts.wrapped(f"{NAMES[kind]}: {community_name(scenario, found.survivors)}", style.letters(_LONGEST), 1)
-    # At an end or in the middle, so that it stays inside the plot at any width.
-    anchor = "left" if found.effort < 0.3 * most else "right" if found.effort > 0.7 * most else "center"
-    x = {"left": 0, "center": most / 2, "right": most}
-    place = {"xref": "x2", "yref": "y2", "xanchor": anchor, "yanchor": "bottom", "yshift": 2}
-    caption = parts.note(style, words + " →" * (found.effort > most), x[anchor], -row, colour=colour, **place)
+    all_survive = len(found.survivors) == len(scenario.states)
+    words = NAMES[kind] if all_survive else f"{NAMES[kind]}: {community_name(scenario, found.survivors)}"
+    words = parts.cut_short(words, style.letters(_LONGEST)) + " →" * (found.effort > most)
+    # Over its dot, as far as that keeps it inside the narrowest plot.
+    half = min(0.5, len(words) / style.letters(_LONGEST) / 2)
+    x = most * min(max(found.effort / most, half), 1 - half)
+    place = {"xref": "x2", "yref": "y2", "xanchor": "center", "yanchor": "bottom", "yshift": 3}
+    caption = parts.note(style, parts.plain(words), x, -row, colour=colour, **place)
     return [trace | parts.panel_axes(1) for trace in traces], caption
 
 
@@ -101,7 +103,7 @@ def profit_figure(
     ]
     if cautious:
         keys: Json = {
-            "name": "best safe",
+            "name": "best safe effort",
             "showlegend": True,
             "hovertemplate": "at least %{y:.5g} at %{x:.5g}<extra></extra>",
         }

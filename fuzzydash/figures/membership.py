@@ -121,11 +121,28 @@ def _traces(member: Membership, alpha: float, style: Style) -> list[Json]:
     return [trace | {"hovertemplate": hover, "hoverinfo": "all"} for trace in (outline, cut)]
 
 
+def _two_ticks(span: Sequence[float], room: int) -> list[float]:
+    """The roundest pair whose labels fit side by side in a panel of so many letters; none if no pair does."""
+    low, width = span[0], span[1] - span[0]
+    unit = 10.0 ** math.floor(math.log10(width))
+    for step in (unit * multiple for multiple in (1, 0.5, 0.2, 0.1)):
+        values = [float(f"{step * at:.12g}") for at in range(math.ceil(low / step), math.floor(span[1] / step) + 1)]
+        letters = max((len(short(value, 12)) for value in values), default=0)
+        # A label may reach a letter into the gap between two panels.
+        margin = (letters / 2 - 1) / room * width
+        inside = [value for value in values if low + margin <= value <= span[1] - margin]
+        if len(inside) > 1 and (inside[-1] - inside[0]) / width * room >= letters + 1.5:
+            return [inside[0], inside[-1]]
+    return []
+
+
 def _ticks(span: Sequence[float], room: int, spare: bool) -> Json:
-    """Long labels would collide in so narrow a panel, so they get one tick. The cut's caption gives the width."""
+    """Long labels would collide in so narrow a panel, so they get two ticks, or at worst one."""
     longest = max(len(np.format_float_positional(end, 6, fractional=False, trim="-")) for end in span)
-    if not spare and room >= 2 * (longest + 2):
-        return {"nticks": 4 if room >= 3 * (longest + 2) else 3}
+    if not spare and room >= 3 * (longest + 2):
+        return {"nticks": 4}
+    if pair := _two_ticks(span, room):
+        return {"tickvals": pair, "ticktext": [short(value, 12) for value in pair]}
     middle, width = (span[0] + span[1]) / 2, span[1] - span[0]
     digits = next(digits for digits in range(1, 18) if abs(float(f"{middle:.{digits}g}") - middle) <= width / 4)
     tick = float(f"{middle:.{digits}g}")
@@ -134,13 +151,14 @@ def _ticks(span: Sequence[float], room: int, spare: bool) -> Json:
 
 def _title(member: Membership, room: int) -> str:
     """An equals sign stays with both its sides. A long title loses its middle, since its end says when or what."""
-    lines = textwrap.wrap(html.unescape(member.title).replace(" = ", "\N{NBSP}=\N{NBSP}"), room)
+    lines = textwrap.wrap(parts.breakable(html.unescape(member.title), room).replace(" = ", "\N{NBSP}=\N{NBSP}"), room)
     lines = [lines[0], "…" + " ".join(lines[1:])[1 - room :]] if len(lines) > 2 else lines
     return "<br>".join(map(parts.plain, lines)).replace("\N{NBSP}", " ")
 
 
 def membership_figure(members: Sequence[Membership], alpha: float, style: Style, *, spare: bool = False) -> Json:
-    """A `spare` one has a single tick for each and no captions, for when a table beside it has the numbers."""
+    """A `spare` one has few ticks and no captions, since a table on the page has the numbers."""
+    spare = spare and not style.width
     most = 3 if style.is_narrow else 4
     columns = len(members) if len(members) <= most else min(most + 1 - style.is_narrow, math.ceil(len(members) / 2))
     stacked = len(members) > columns

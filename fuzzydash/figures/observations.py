@@ -100,7 +100,7 @@ def add_to_plane(figure: Json, points: Array, fitted: Array | None, style: Style
     x, y = points.T
     figure["data"] += [_best_fit(fitted[:, 0], fitted[:, 1], style, showlegend=True)] if fitted is not None else []
     figure["data"] += [
-        parts.line(x, y, faded(style.ink, 0.25), 1, name="order of the counts"),
+        parts.line(x, y, faded(style.ink, 0.45), 1, "dot", name="order of the counts"),
         parts.dots(
             x,
             y,

@@ -124,7 +124,7 @@ def map_figure(
         half = np.array([-0.5, 0.5, np.nan])
         x = (found.x[columns[hatched], None] + half * (found.x[1] - found.x[0])).ravel()
         y = (found.y[rows[hatched], None] - half * (found.y[1] - found.y[0])).ravel()
-        name = f"uncertain at α = {scenario.run.alpha:g}"
+        name = f"hatched: uncertain at α = {scenario.run.alpha:g}"
         traces.append(parts.line(x, y, faded(style.ink, 0.45), 1, name=name, showlegend=True))
     if np.isfinite(now).all():
         marker = parts.dots(now[:1], now[1:], style.ink, 11, "circle-open", name="present values", showlegend=True)

@@ -39,9 +39,14 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
+def breakable(text: str, width: int) -> str:
+    """A name that is too long for a line may break at its underscores."""
+    return " ".join(word.replace("_", " ") if len(word) > width else word for word in text.split(" "))
+
+
 def wrapped(text: str, width: int, most: int = 2) -> str:
     """A user's text on at most so many lines."""
-    lines = textwrap.wrap(text, width, break_on_hyphens=most > 1)
+    lines = textwrap.wrap(breakable(text, width), width, break_on_hyphens=most > 1)
     return "<br>".join(map(plain, [*lines[: most - 1], cut_short(" ".join(lines[most - 1 :]), width)])).removesuffix(
         "<br>"
     )

@@ -14,7 +14,7 @@ from fuzzydash.figures.bands import ceilings, trusted_extent
 from fuzzydash.figures.cropping import with_cropping_marked
 from fuzzydash.figures.overlays import Overlaid, in_plane
 from fuzzydash.figures.stacks import title_room
-from fuzzydash.figures.style import STABILITY_SYMBOLS, Style, faded
+from fuzzydash.figures.style import STABILITY_SYMBOLS, VERDICT_NAMES, Style, faded
 from fuzzydash.kernels.interpreter import evaluate
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import short, symbol
@@ -119,7 +119,7 @@ def _nullclines(portrait: Portrait, plane: Slice, window: Window, style: Style) 
 
 def describe(found: Equilibrium) -> str:
     where = ", ".join(f"{symbol(state)} = {short(value, 6)}" for state, value in found.state.items())
-    return f"{found.verdict} {found.kind}<br>{where}"
+    return f"{VERDICT_NAMES[found.verdict]} ({found.kind})<br>{where}"
 
 
 def equilibrium_marks(equilibria: Sequence[Equilibrium], places: Array, style: Style) -> list[Json]:
@@ -129,7 +129,7 @@ def equilibrium_marks(equilibria: Sequence[Equilibrium], places: Array, style: S
         rows = [row for row, found in enumerate(equilibria) if found.verdict == verdict]
         if rows:
             hover = {"text": [describe(equilibria[row]) for row in rows], "hovertemplate": "%{text}<extra></extra>"}
-            name = f"{verdict} equilibrium" if style.width else verdict
+            name = VERDICT_NAMES[verdict] + " equilibrium" * bool(style.width)
             mark = parts.dots(places[rows, 0], places[rows, 1], style.ink, 11, shape, name=name, **hover)
             depth = {"z": parts.packed(places[rows, 2])} if places.shape[1] > 2 else {"cliponaxis": False}
             # One that is far from every path is left outside the window.
@@ -176,7 +176,8 @@ def phase_figure(portrait: Portrait, plane: Slice, style: Style, shading: Sequen
         )
     x, y = portrait.box[[0, 1, 1, 0, 0], across], portrait.box[[0, 0, 1, 1, 0], up]
     if x[0] == x[1] and y[0] == y[2]:
-        traces.append(parts.dots(x[:1], y[:1], style.accent, 9, name=f"at t = {short(portrait.time)}"))
+        if portrait.time > 0:  # or it would round off the start's square
+            traces.append(parts.dots(x[:1], y[:1], style.accent, 9, name=f"at t = {short(portrait.time)}"))
     elif np.isfinite(portrait.box).any():
         box: Json = {
             "fill": "toself",

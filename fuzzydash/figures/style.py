@@ -6,6 +6,7 @@ FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, Helvetica, Arial, s
 
 # Filled, open and diamond: stability never shows by colour alone.
 STABILITY_SYMBOLS = {"stable": "circle", "unstable": "circle-open", "marginal": "diamond"}
+VERDICT_NAMES = {"stable": "stable", "unstable": "unstable", "marginal": "borderline"}
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 

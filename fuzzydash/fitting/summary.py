@@ -79,7 +79,7 @@ def _goodness(misfit: Misfit, observed: Observations, residuals: Mapping[str, Re
 
 
 def _curves(misfit: Misfit, point: Array, t_end: float) -> dict[str, Array]:
-    batch = misfit.batch(point[None], np.linspace(0, t_end, 401))
+    batch = misfit.batch(point[None], np.linspace(0, t_end, 801))
     values = solve(batch, choose_scheme(batch, "auto", None, _CURVE_WORK), _CURVE_WORK).paths.values
     return dict(zip(misfit.names, values[..., 0].T, strict=True))
 

@@ -10,8 +10,7 @@ from fuzzydash.text import short
 _FAITHFUL = 1.5  # the factor within which a band's width passes for the exact one
 _TOO_NARROW = Notice(
     "too-narrow",
-    "The tied values' range is too narrow: their fit was poor, its residuals ran together, "
-    "or quite different values fit as well.",
+    "The fit behind the tied values gave a warning, so their range is probably too narrow.",
 )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from fuzzydash.equilibria.analysis import CONTINUUM, NOT_AUTONOMOUS, Analysis, Equilibrium
+from fuzzydash.figures.style import VERDICT_NAMES
 from fuzzydash.inputs.problem import fuzzy_orders
 from fuzzydash.outcomes.naming import agreeing, community_name, has_species, levels_text
 from fuzzydash.reports.delays import describe_critical_delays
@@ -12,7 +13,6 @@ from fuzzydash.text import listed, sentence, short, symbol
 
 # The shape says what the colour says, for those who cannot tell the colours apart.
 GLYPHS = {"stable": "●", "unstable": "○", "marginal": "◆", "none": "–"}
-VERDICT_NAMES = {"stable": "stable", "unstable": "unstable", "marginal": "borderline"}
 _MOST_NAMED = 4
 
 

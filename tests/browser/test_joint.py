@@ -14,6 +14,9 @@ def test_tied_values_are_marked_plotted_in_pairs_and_untied(user, tmp_path):
     user.visit(f"{user.address}#{to_link(adopted.with_changes(view={'tab': 'explore', 'member': 'a'}))}")
     assert "tied" in user.text('[data-control="parameters.a"] .name')
     assert "95% confidence band" in user.text("#bands-caption")
+    user.resize(1280, 720)
+    user.wait_until_settled()
+    assert user.faults() == []
     user.choose("view.partner", "b")
     assert user.figure("membership")["layout"]["xaxis"]["title"]["text"] == "b"
     assert user.faults() == []

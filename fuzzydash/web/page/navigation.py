@@ -62,7 +62,7 @@ def draw_controls(scenario: Scenario, tabs: Sequence[Tab], open_tab: Tab, marks:
     if presenting.is_staged(scenario):
         sliders, menu = presenting.controls(scenario, open_tab, [*sliders, time_slider(scenario)])
         if scenario.view.present:
-            leave = widgets.button("view.present", "Exit", hint="Leave Present mode (Esc)", tone="exit")
+            leave = widgets.button("view.present", "Exit", hint="Leave Present mode (Esc)", tone="exit", name="exit")
             actions = [menu, *(action for action in actions if action["id"] in _KEPT_WHILE_PRESENTING), leave]
     titles = {tab.name: tab.title for tab in tabs}
     return {

@@ -34,7 +34,7 @@ from fuzzydash.scenario.links import from_link, to_link
 from fuzzydash.text import listed
 
 ADOPTING = ("adopt", "adopt quota")
-_WAY_BACK = "Reset now returns here; the browser's Back undoes this."
+_WAY_BACK = "Reset now returns here; Undo goes back."
 
 
 class Upload(BaseModel):

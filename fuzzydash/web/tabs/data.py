@@ -70,7 +70,9 @@ def _draw_plots(page: Page, observed: Observations, fitted: observations.Curves)
     counts = ", ".join(f"{len(series.t)} of {state}" for state, series in observed.series.items())
     summary = f"Observations: {counts}."
     constant = listed([name for name in observed.drivers if name in scenario.parameters])
-    whose = "The bands are the sliders' model" + (constant and f", with {constant} constant until a fit is adopted")
+    whose = "The bands are the model at its present values" + (
+        constant and f", with {constant} constant until a fit is adopted"
+    )
     updates = fill_plot("observed", figure, summary, f"{whose}. {describe_bands(scenario, simulation)}")
     species = [name for name in observed.series if name in states]
     if len(species) < 2:
@@ -90,7 +92,7 @@ def _draw_plots(page: Page, observed: Observations, fitted: observations.Curves)
     plane = phase_figure(portrait, Slice(problem, axes, problem.starts({})[:, 0]), style)
     observations.add_to_plane(plane, points, np.column_stack([fitted[across], fitted[up]]) if fitted else None, style)
     observations.name_plane(plane, observed, across, up)
-    caption = "The path from the square is the sliders' model, at its most plausible values."
+    caption = "The path from the square is the model at its most plausible values."
     return updates | fill_plot("orbit", plane, summary, caption)
 
 

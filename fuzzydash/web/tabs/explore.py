@@ -168,7 +168,8 @@ def _draw_membership(page: Page, moment: int) -> Updates:
     partners = {name: f"against {printed_name(name)}" for name in tied_inputs(scenario)}
     if partners.pop(own, None) and partners:
         partner = scenario.view.partner if scenario.view.partner in partners else ""
-        controls.append(widgets.select("view.partner", "Pair", partner or "", {"": "alone", **partners}, quiet=True))
+        pairs, partner = {"": "alone", **partners}, partner or ""
+        controls.append(widgets.select("view.partner", "Pair", partner, pairs, quiet=True, brief=pairs[partner]))
         if partner:
             return _draw_pair(page, (partner, own), controls)
     controls.append(time_slider(scenario, compact=True))

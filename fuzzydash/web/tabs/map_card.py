@@ -114,5 +114,5 @@ def draw_map(page: Page) -> Updates:
     summary = "; ".join(f"{name} on {(found.cells == at).mean():.0%} of the map" for at, name in enumerate(names))
     if ORDER in (across, up) and asks_for_laplace_form(scenario) and not uses_laplace_form(scenario):
         to_come += " Below σ = 1 these runs are of the Laplace form, which only approximates the Caputo model."
-    caption = f"The long run, with the other sliders as they are. Click to set these two. {to_come}"
+    caption = f"The long run, with the other values as they are. Click to set these two. {to_come}"
     return fill_plot("map", figure, f"Outcomes: {summary}.", caption.strip(), controls)

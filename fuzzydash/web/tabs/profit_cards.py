@@ -92,7 +92,7 @@ def _caption(accounts: Accounts, has_landmarks: bool) -> str:
     words += [f"Bands and thick bars cover α = {alpha:g}."] * bool(fishery.box(alpha, [accounts.profit]).dimension)
     words += ["An open dot is a steady state that is not stable."] * has_landmarks
     splits = "revenue" in accounts.earnings
-    words += ["Revenue is what the formula adds, and cost what it subtracts."] * splits
+    words += ["Profit is revenue less cost."] * splits
     words += ["The formula is not a revenue less a cost, so only the profit is drawn."] * (not splits)
     return " ".join(words)
 

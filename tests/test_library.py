@@ -114,6 +114,16 @@ def test_a_warning_goes_wherever_the_result_does():
     assert set(result.to_frame().query("t > 1.01").warnings) == {"diverged"}
 
 
+def test_results_under_another_approach_say_what_they_are_about():
+    edges = FISHERY.with_changes(run={"approach": "hukuhara"})
+    titles = [axis.title.text for axis in fuzzydash.sweep(edges, "E", 0, 1.5).plot().select_yaxes()]
+    assert titles == ["xₗ", "xᵤ"]
+    assert every("approach" in codes for codes in fuzzydash.outcome(edges).to_frame().warnings)
+    ranked = FISHERY.with_changes(parameters={"r": [0.8, 1, 2]}, run={"approach": "defuzzified"})
+    with pytest.raises(InputError, match="extension"):
+        fuzzydash.fuzzy_equilibrium(ranked, analyze(ranked).equilibria[0])
+
+
 def test_a_scenario_shows_its_equations_and_values():
     shown = FISHERY.with_changes(title=MARKUP)._repr_html_()
     assert ("<math" in shown, "(0.8, 1, 1.2)" in shown, "<img" in shown) == (True, True, False)
@@ -135,6 +145,10 @@ TABLES = {
     "a named index": FRAME.set_index("day"),
     "an index left by sorting": FRAME.sort_values("x", ascending=False),
     "an index of dates": pd.DataFrame({"x": COUNTS}, index=DATES),
+    "a series": FRAME.set_index("day").x,
+    "periods": pd.DataFrame({"x": COUNTS}, index=DATES.to_period("D")),
+    "days across the top": pd.DataFrame([COUNTS], index=["x"], columns=[f"day {day}" for day in DAYS]),
+    "a heading that pandas numbered": pd.DataFrame({"day": range(0, 12, 2), "z": COUNTS, "day.1": DAYS, "x": COUNTS}),
     "NumPy's dates": {"date": DATES.to_numpy(), "x": COUNTS},
     "a missing count": pd.DataFrame({"day": [*DAYS, 4], "x": pd.array([*COUNTS, None], dtype="Int64")}),
     "a masked count": {"day": [*DAYS, 4], "x": np.ma.masked_equal([*COUNTS, 1], 1)},
@@ -157,6 +171,9 @@ def test_a_frame_is_fitted_as_a_regression_on_logarithms_would(table):
         ({"day": DAYS, "x": [*COUNTS[:5], np.inf]}, "Row 6, column 'x'"),
         (np.ones((6, 2)), "a data frame, or a dict"),
         ({}, "no columns"),
+        ({"day": FRAME.day, "x": FRAME.x[::-1]}, "different indexes"),
+        (FRAME.assign(**{"x.1": DAYS}), "Say which"),
+        (pd.DataFrame({"x": COUNTS}, index=range(2000, 2006)), "give the index a name"),
     ],
 )
 def test_a_bad_frame_is_refused_by_its_column(table, words):

@@ -1,7 +1,8 @@
 """A data frame, or a dict of arrays → a table, which is then read by the same rules as a file."""
 
 import math
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date, datetime, timedelta
 from numbers import Number
 from typing import Any
@@ -16,15 +17,41 @@ _WANTED = "Give a file's path, a data frame, or a dict with an array for each co
 _EARLIEST_YEAR = 1000
 
 
+def _check_aligned(columns: Mapping[object, Any]) -> None:
+    """Arrays are paired by position, which for pandas' series is right only if their indexes agree."""
+    indexed = [(name, values.index) for name, values in columns.items() if hasattr(values, "reset_index")]
+    for name, index in indexed[1:]:
+        if not index.equals(indexed[0][1]):
+            problem = f"The series '{indexed[0][0]}' and '{name}' have different indexes."
+            raise InputError("data", f"{problem} Put them in one data frame, which lines them up.")
+
+
+def _with_its_index(frame: Any) -> Any:
+    """An unnamed index of numbers may only count the rows, so it is never taken for the time."""
+    index = frame.index
+    if any(name in frame.columns for name in index.names):
+        return frame
+    if any(name is not None for name in index.names):
+        return frame.reset_index()
+    if hasattr(index, "year") or hasattr(index, "days"):
+        return frame.rename_axis("time").reset_index(allow_duplicates=True)
+    return frame.rename_axis("name").reset_index(allow_duplicates=True) if index.inferred_type == "string" else frame
+
+
+def _as_in_the_file(name: object, names: Collection[object]) -> object:
+    """pandas reads a repeated heading x as x.1. Repeats have a meaning here, or are refused."""
+    repeat = re.fullmatch(r"(.+)\.\d+", name) if isinstance(name, str) else None
+    return repeat[1] if repeat and repeat[1] in names else name
+
+
 def _named_columns(data: Any) -> Iterator[tuple[object, Any]]:
     """By their interfaces, so that neither pandas nor polars need be installed."""
     if isinstance(data, Mapping):
+        _check_aligned(data)
         yield from data.items()
-    elif hasattr(data, "reset_index") and hasattr(data, "columns"):
-        # An unnamed index of numbers may only count the rows, so it is never taken for the time.
-        is_data = any(name is not None for name in data.index.names) or hasattr(data.index, "year")
-        is_repeated = any(name in data.columns for name in data.index.names)
-        yield from (data.reset_index() if is_data and not is_repeated else data).items()
+    elif hasattr(data, "reset_index"):
+        frame = _with_its_index(data if data.ndim > 1 else data.to_frame())
+        yield from ((_as_in_the_file(name, frame.columns), values) for name, values in frame.items())
     elif names := getattr(getattr(data, "dtype", None), "names", None) or getattr(data, "columns", None):
         yield from ((name, data[name]) for name in names)
     else:
@@ -34,11 +61,12 @@ def _named_columns(data: Any) -> Iterator[tuple[object, Any]]:
 def _heading(name: object) -> str:
     """Years may stand across the top. Other numbers are only the columns' places."""
     if isinstance(name, tuple):
-        return " ".join(filter(None, map(str, name)))
+        return " ".join(part for part in map(str, name) if part and not part.startswith("Unnamed: "))
     return f"column {name}" if isinstance(name, int | np.integer) and name < _EARLIEST_YEAR else tidy(str(name))
 
 
 def _cell(value: Any) -> Cell:
+    value = getattr(value, "start_time", value)  # of a period
     if isinstance(value, np.datetime64 | np.timedelta64):
         value = value.astype(f"{value.dtype.kind}8[us]").item()
     if value is None or value is np.ma.masked or str(value) in ("NaT", "<NA>"):
@@ -65,6 +93,10 @@ def frame_grid(data: object) -> Grid:
     columns = [(heading := _heading(name), _cells(heading, values)) for name, values in _named_columns(data)]
     if not columns or len(columns) > MAX_COLUMNS:
         raise InputError("data", TOO_MANY if columns else f"The table has no columns. {_WANTED}")
+    if len(columns) == 1:
+        raise InputError(
+            "data", "The table needs a time beside its counts. If that is the index, give the index a name."
+        )
     first, length = columns[0][0], len(columns[0][1])
     for name, cells in columns:
         if len(cells) != length:

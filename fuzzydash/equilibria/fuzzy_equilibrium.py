@@ -1,5 +1,6 @@
 """An equilibrium over the α-cuts: its position and critical order as fuzzy numbers, and its eigenvalues as a cloud."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -79,8 +80,11 @@ def _cloud_values(scenario: Scenario, problem: Problem) -> Changes:
 
 def fuzzy_equilibrium(scenario: Scenario, equilibrium: Equilibrium) -> FuzzyEquilibrium:
     """One of the equilibria that `analyze` gives under `extension`, followed over the α-cuts."""
+    is_at_ranks = scenario.run.approach == "defuzzified" and any(
+        not math.isclose(value.rank, value.modal) for value in scenario.parameters.values()
+    )
     scenario = as_extension(scenario)
-    if tuple(equilibrium.state) != scenario.states or not equilibrium.isolated:
+    if is_at_ranks or tuple(equilibrium.state) != scenario.states or not equilibrium.isolated:
         raise InputError("equilibrium", 'Give an isolated equilibrium of this model, from approach = "extension".')
     problem, alphas = single_problem(scenario), levels_of(scenario)
 

@@ -146,6 +146,8 @@ def bifurcations(scenario: Scenario, swept: Sweep, axis: Axis) -> Plate:
         caption = _joined(caption, verdict.scope(scenario))
     if not any(branch.feasible.any() for branch in swept.branches) and not (runs and runs.settled.any()):
         return replace(_nothing("There is no equilibrium at or above zero in this range."), caption=caption)
+    if scenario.run.has_edges:  # The panels are then of the edges, which the figure knows only by name.
+        scenario = scenario.model_copy(update={"equations": dict.fromkeys(swept.branches[0].states, "0")})
     return Plate(bifurcation_figure(scenario, swept, runs, axis[1:], None, LIGHT), caption)
 
 

@@ -99,7 +99,7 @@ def describe_log_axes(axes: Mapping[str, LogAxis | None]) -> str:
     deep = [f"{symbol(name)} below {_power(axis.low)}" for name, axis in axes.items() if axis and axis.too_deep]
     zero = [symbol(name) for name, axis in axes.items() if axis and axis.not_positive]
     linear = [symbol(name) for name, axis in axes.items() if not axis]
-    words = ["Log scale."] * any(axes.values())
+    words = ["Log scale for populations."] * any(axes.values())
     words += [f"Not resolved, so not drawn: {listed(deep)}."] if deep else []
     words += [f"At zero or below, {listed(zero)} {'are' if zero[1:] else 'is'} off the plot."] if zero else []
     words += [f"Not positive, so on a linear scale: {listed(linear)}."] if linear else []

@@ -62,7 +62,7 @@ def fit(
     Args:
         scenario: The model. Its values are where the search starts.
         data: A file's path, a data frame, or a dict with an array for each column. A frame's index counts as a
-            column if it has a name or holds dates.
+            column if it has a name or holds anything but numbers.
         free: What to fit: parameters, states for their starting values, and "sigma".
         scale: "log" for errors in proportion to the counts, or "linear".
         columns: The column of a state or a definition, which is then observed, or of a parameter, which follows it.

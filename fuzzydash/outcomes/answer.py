@@ -47,4 +47,7 @@ def outcome(scenario: Scenario) -> Outcome:
     fate, model = modal_fate(scenario, THOROUGH), as_extension(scenario)
     possible = possible_outcomes(model, fate if model is scenario else modal_fate(model, THOROUGH))
     warnings = (*_zero_notices(scenario, fate), *possible.warnings, *laplace_notices(scenario))
+    if model is not scenario:
+        words = "The possible outcomes are of the model itself over the α-cuts"
+        warnings += (Notice("approach", f"{words}, so the {scenario.run.approach} approach plays no part in them."),)
     return Outcome(headline(scenario, fate, possible), fate, possible.outcomes, warnings)

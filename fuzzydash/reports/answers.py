@@ -128,7 +128,7 @@ def _price_of(scenario: Scenario, peak: Peak, thresholds: Sequence[Threshold]) -
         )
     if brink := [state for state in brink if state not in peak.costs]:
         return [*words, f"Any more effort loses {the_names(scenario, brink)}."]
-    return words or ["No species is lost."]
+    return words or ["No species is lost at that effort."]
 
 
 def _height(effort: str, peak: Peak) -> str:

@@ -2,6 +2,7 @@ import plotly.graph_objects as go
 import pytest
 
 from fuzzydash import example, simulate
+from fuzzydash.scenario import catalog
 from fuzzydash.web.tabs import TABS
 from tests.checks import assert_close
 from tests.session import Session, unpacked
@@ -22,6 +23,7 @@ AWKWARD = {
 
 @pytest.mark.parametrize("tab", [tab.name for tab in TABS if tab.name != "papers"])  # It does not read the scenario.
 @pytest.mark.parametrize("name", AWKWARD)
+@pytest.mark.usefixtures("coarse_maps")
 def test_every_tab_draws_valid_figures_for_awkward_models(name, tab, tmp_path):
     session = Session(tmp_path, AWKWARD[name])
     assert not any(session.settle(("view.tab", "set", tab)).values())
@@ -29,6 +31,13 @@ def test_every_tab_draws_valid_figures_for_awkward_models(name, tab, tmp_path):
     assert session.figures or tab not in ("explore", "methods")
     for figure in session.figures.values():
         go.Figure(figure)
+
+
+@pytest.mark.parametrize("name", catalog.examples())
+def test_every_example_has_a_draft(name, tmp_path):
+    session = Session(tmp_path, example(name).with_changes(view={"tab": "explore"}))
+    assert not any(session.send()["errors"].values())
+    assert np.isfinite(unpacked(session.figures["bands"]["data"][-1]["y"])).any()
 
 
 def test_a_draft_comes_first_and_then_the_numbers_of_the_library(tmp_path):

@@ -147,7 +147,7 @@ def test_an_oversized_export_is_refused_at_once(tmp_path):
     scenario = example("opening").with_changes(run={"points": 20_001, "alphas": [k / 20 for k in range(21)]})
     reply = Session(tmp_path, scenario).send(download={"ending": ".csv", "what": "bands"})
     assert reply["file"] is None
-    assert "fuzzydash export" in reply["errors"]["download"]
+    assert "the fuzzydash command" in reply["errors"]["download"]
 
 
 @pytest.mark.parametrize("space", ["\u00a0", "\u202f", "\u3000", " \u200b", "\ufeff "])

@@ -18,6 +18,16 @@ FLAGS = (
 )
 SCREENS = ((1280, 720), (1366, 768), (390, 844))
 _INSPECT = Path(__file__).with_name("inspect.js").read_text(encoding="utf-8")
+# In the page, since asking from outside takes processor time from the work that is waited for.
+_SETTLED = """
+const done = arguments[0];
+const isReady = () => document.body.dataset.busy === 'false' && !document.querySelector('.plot.pending');
+(function look(times) {
+  if (times === 2) return done();
+  if (isReady()) requestAnimationFrame(() => setTimeout(() => look(isReady() ? times + 1 : 0), 30));
+  else setTimeout(look, 20, 0);
+})(0);
+"""
 
 
 def chromium_options():
@@ -57,12 +67,8 @@ class User:
 
     def wait_until_settled(self):
         """Until no request is out, and every plot has been drawn."""
-        ready = """return document.body.dataset.busy === 'false'
-            && [...document.querySelectorAll('.plot')].every(
-                plot => !plot.matches('.pending'))"""
-        for _ in range(2):
-            self.wait_for(lambda: self.script(ready))
-            self.driver.execute_async_script("requestAnimationFrame(() => setTimeout(arguments[0], 30))")
+        self.driver.set_script_timeout(90)
+        self.driver.execute_async_script(_SETTLED)
 
     def find(self, selector):
         return self.driver.find_element(By.CSS_SELECTOR, selector)

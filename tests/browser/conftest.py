@@ -1,3 +1,4 @@
+import contextlib
 import threading
 
 import pytest
@@ -19,25 +20,46 @@ def address(tmp_path_factory):
     server.shutdown()
 
 
+@pytest.fixture(autouse=True)
+def _same_maps_for_all(coarse_maps):
+    """They share a cache."""
+
+
 @pytest.fixture(scope="session")
 def browser():
     with webdriver.Chrome(options=chromium_options()) as driver:
         yield driver
 
 
-@pytest.fixture
-def user(browser, address):
-    """A person at the opening page, in a new tab. Any error in the browser's console fails the test."""
-    first = browser.current_window_handle
+@contextlib.contextmanager
+def new_tab(browser, address):
+    """Any error in the browser's console fails the test."""
+    first = browser.window_handles[0]
+    browser.switch_to.window(first)
     browser.switch_to.new_window("tab")
     person = User(browser)
-    person.address = address
+    person.address, person.tab = address, browser.current_window_handle
     person.resize()
     browser.execute_cdp_cmd("Storage.clearDataForOrigin", {"origin": address, "storageTypes": "local_storage"})
     browser.get(address)
     person.wait_until_settled()
     yield person
+    browser.switch_to.window(person.tab)
     errors = person.errors()
     browser.close()
     browser.switch_to.window(first)
     assert errors == []
+
+
+@pytest.fixture
+def user(browser, address):
+    """A person at the opening page."""
+    with new_tab(browser, address) as person:
+        yield person
+
+
+@pytest.fixture(scope="module")
+def reader(browser, address):
+    """A person who stays for a whole file of tests, each of which opens a scenario of its own."""
+    with new_tab(browser, address) as person:
+        yield person

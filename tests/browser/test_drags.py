@@ -30,6 +30,7 @@ const read = ([a, b], side, pixel) => a.value + (pixel - a.at[side]) * (b.value 
 return [read(labels.filter(({at}) => at.f > y + height + 4), 'e', end.x),
         read(labels.filter(({at}) => at.e < x - 2 && at.f > y - 1 && at.f < y + height + 1), 'f', end.y)];
 """
+AT_REST = "return document.body.dataset.busy === 'false' && !fuzzydash.session.state.dragging"
 DRAGS = {"parameters.E": (0.17, 0.75), "run.t_end": (0.9, 0.15), "run.sigma": (0.45, 0.97)}
 
 
@@ -49,8 +50,9 @@ def test_held_drags_draw_nothing_wrong_and_settle(user, screen, control):
             assert (other, ms, sweep(user, other, far, near, ms)) == (other, ms, [])
             near, far = far, near
         if other == control:
-            user.wait_for(lambda: user.script("return document.body.dataset.busy == 'false'"))
-            assert ("Refined" in user.text("#status"), user.faults()) == (True, [])
+            user.wait_for(lambda: user.script(AT_REST))
+            user.wait_for(lambda: "Refined" in user.text("#status"), 5)
+            assert user.faults() == []
             scenario = Scenario(**user.scenario)
             *_, band = simulate(scenario.with_changes(run={"alphas": [1]})).states.values()
             user.wait_for(lambda: user.script(READ_OFF)[0] == pytest.approx(scenario.run.t_end, rel=0.01), 5)  # noqa: B023

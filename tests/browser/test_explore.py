@@ -21,9 +21,12 @@ def test_the_opening_page_is_whole_and_needs_no_other_host(user):
 
 def test_a_drag_shows_drafts_and_a_release_refines(user):
     before = user.figure("bands")["data"]
+    user.script(
+        "window.said = []; fuzzydash.session.observers.push(reply => said.push(reply.updates.status.items[0].label))"
+    )
     release = user.hold_and_move("parameters.E", range(-5, -90, -5))
     user.wait_for(lambda: "Only predator survives" in user.text("#verdict"))
-    assert "Draft" in user.text("#status")
+    assert "Draft" in user.script("return said")
     assert user.find_all(".sketch path")
     release()
     user.wait_until_settled()

@@ -1,8 +1,11 @@
+from fuzzydash import example
 from fuzzydash.scenario import catalog
 
 
-def test_every_example_opens_with_no_error_and_no_empty_plot(user):
-    for name, document in catalog.examples().items():
+def test_an_example_of_each_model_and_approach_opens_with_nothing_wrong(user):
+    kinds = {(example(name).model, example(name).run.approach): name for name in catalog.examples()}
+    for name in kinds.values():
+        document = catalog.examples()[name]
         user.choose("example", name, "example")
         assert user.scenario["title"] == document["title"]
         assert user.text("#note") == document["note"]

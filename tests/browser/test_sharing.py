@@ -121,8 +121,8 @@ def test_markup_stays_text_and_figures_are_saved(user, tmp_path):
     latex = user.download(
         tmp_path / "tex", ".verdict summary", "#verdict-details .tabled:last-of-type .latex"
     ).read_text("utf-8")
-    assert "coexistence & 7.7883 & 1.5959 & spiral" in latex
-    assert "coexistence & stable & 1.0168" in latex
+    assert "coexistence & 7.7883 & 1.5959 & stable & spiral" in latex
+    assert "coexistence & 1.0168" in latex
 
     report = user.download(tmp_path / "report", "#file", '[data-file=".html"]')
     user.driver.get(report.as_uri())

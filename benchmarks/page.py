@@ -91,5 +91,5 @@ def measure() -> Iterator[Row]:
             yield "A draft of the whole tab, with HTTP (median)", f"{draft * 1e3:.0f} ms", "30 ms"
             yield "From a change to refined bands (median)", f"{refined:.2f} s", "1 s"
             yield from tab_times(address)
-            yield "Redraws during a drag, headless Chromium", f"{redraws_per_second(address):.1f} a second", "5"
+            yield "Redraws during a drag, headless Chromium", f"{redraws_per_second(address):.1f} a second", "20"
         yield "A later start of the server (median)", f"{statistics.median(starts[1:]):.1f} s", "4 s"

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from fuzzydash import Scenario, example
+from fuzzydash.scenario.lessons import step_scenario
 from tests.session import Session, unpacked
 
 
@@ -41,3 +42,10 @@ def test_a_picture_carries_its_caveats(tmp_path):
     notes = picture(Session(tmp_path, example("opening").with_changes(run={"approach": "hukuhara"})), "bands")["notes"]
     assert "not the true range" in notes
     assert "diverges at t = " in notes
+
+
+def test_a_picture_of_tied_values_carries_the_doubts_about_their_fit(tmp_path):
+    fitted = step_scenario("forecast 3")
+    doubted = fitted.with_changes(joint={"widths": [0.2, 3], "too_narrow": True}, view=None, run={"alphas": [0, 1]})
+    notes = picture(Session(tmp_path, doubted), "bands")["notes"]
+    assert ("too narrow" in notes, "only roughly follow" in notes) == (True, True)

@@ -29,7 +29,7 @@ _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 
 def size_of_bands(scenario: Scenario) -> int:
     """About how many bytes their file has, known before any work."""
-    names = [*scenario.equations, *plotted_definitions(scenario)]
+    names = [*scenario.states, *plotted_definitions(scenario)]
     row_bytes = sum(_NUMBER_BYTES + len(f"{name}{scenario.labels.get(name, '')}".encode()) for name in names)
     return len(scenario.run.alphas) * scenario.run.points * row_bytes
 

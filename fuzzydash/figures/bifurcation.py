@@ -56,11 +56,11 @@ def bifurcation_figure(
     now: float | None,
     style: Style,
 ) -> Json:
-    style = style.at_most(2.3 / len(scenario.equations))
+    style = style.at_most(2.3 / len(scenario.states))
     runs = [(verdict, branch, rows) for branch in swept.branches for verdict, rows in stretches(branch)]
     events = [event for event in swept.events if event.feasible]
     traces, extents = [], []
-    for index, state in enumerate(scenario.equations):
+    for index, state in enumerate(scenario.states):
         panel, drawn = parts.panel_axes(index), {}
         traces += [trace | panel for trace in _run_traces(along, index, style)] if along else []
         reached = np.r_[along.fates.low[along.settled, index], along.fates.high[along.settled, index]] if along else []

@@ -136,7 +136,7 @@ def path_figure(scenario: Scenario, effort: str, path: BestPath, style: Style) -
     steps, level = (edges, path.effort[shown].repeat(2)), (np.array([0, t_end]), np.full(2, path.constant_effort))
     panels = [(effort, style.ink, steps, level)]
     for state, values in path.course.states.items():
-        colour = style.colour(list(scenario.equations).index(state))
+        colour = style.colour(scenario.states.index(state))
         panels.append((state, colour, (path.course.t, values), (path.constant.t, path.constant.states[state])))
     traces, extents = list[Json](), []
     for index, (_, colour, best, constant) in enumerate(panels):

@@ -28,7 +28,7 @@ def yield_figure(
     efforts, now = yields.efforts, scenario.parameters[effort].modal
     traces, extents = list[Json](), []
     for index, (state, modal) in enumerate(yields.modal.items()):
-        colour, peak = style.colour(list(scenario.equations).index(state)), yields.peaks[state]
+        colour, peak = style.colour(scenario.states.index(state)), yields.peaks[state]
         band = bands.get(state, Band(modal, modal))
         extent = parts.extent([*band.upper, *band.lower, peak.catch])
         keyed: Json = {"showlegend": not index}

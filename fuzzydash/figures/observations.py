@@ -34,7 +34,7 @@ def _name_axis(axis: Json, name: str, observed: Observations, width: int) -> Non
 
 
 def _panels(scenario: Scenario, observed: Observations) -> list[str]:
-    return [*scenario.equations, *(name for name in model_of(scenario).quantities if name in observed.series)]
+    return [*scenario.states, *(name for name in model_of(scenario).quantities if name in observed.series)]
 
 
 def _name_panels(figure: Json, names: list[str], observed: Observations, style: Style) -> Json:
@@ -75,7 +75,7 @@ def add_to_bands(figure: Json, scenario: Scenario, observed: Observations, fitte
 
 
 def _empty_panels(fit: Fit, extents: list[tuple[float, float]], style: Style) -> Json:
-    definitions = _panels(fit.scenario, fit.observed)[len(fit.scenario.equations) :]
+    definitions = _panels(fit.scenario, fit.observed)[len(fit.scenario.states) :]
     return stacked_panels(fit.scenario, style, extents, "t", (0, 1.01 * fit.observed.t_end), definitions)
 
 

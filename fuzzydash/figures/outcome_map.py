@@ -19,7 +19,7 @@ _DEPTHS = {"undecided": 0.06, "steady": 0.3, "unbounded": 0.3, "cycle": 0.55, "i
 
 def _colours(scenario: Scenario, outcomes: Sequence[MapOutcome], style: Style, strength: float) -> list[str]:
     """A species alone keeps its own colour. Motion is deeper, and so is each further level with the same survivors."""
-    states, colours = list(scenario.equations), []
+    states, colours = list(scenario.states), []
     groups = list(dict.fromkeys(one.survivors for one in outcomes if 1 < len(one.survivors or ()) < len(states)))
     for index, outcome in enumerate(outcomes):
         survivors = outcome.survivors or ()

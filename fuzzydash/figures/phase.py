@@ -64,7 +64,7 @@ class Portrait:
         # The paths are a sample, so the band's box can reach further. A runaway's would squeeze the rest.
         seen = np.concatenate(ends if np.isfinite(ceiling) else [*ends, self.box[:, state]])
         reach = _NEARBY * np.nanmax(np.abs(seen), initial=0)
-        name = list(self.scenario.equations)[state]
+        name = self.scenario.states[state]
         others = [run.edges(name) for run in self.overlays if not parts.trouble_times(run.simulation.warnings)]
         seen = np.concatenate([seen, *(edges.ravel() for edges in others if np.abs(edges).max() < 3 * reach)])
         seen = seen if self.seen is None else np.r_[seen, self.seen[:, state]]
@@ -90,7 +90,7 @@ def _arrows(plane: Slice, window: Window, style: Style) -> Json:
 def _short_name(scenario: Scenario, state: str) -> str:
     """Its label, if that is short and tells it from the others."""
     words = scenario.labels.get(state, "")
-    apart = [scenario.labels.get(other) for other in scenario.equations].count(words) == 1
+    apart = [scenario.labels.get(other) for other in scenario.states].count(words) == 1
     return parts.plain(words if apart and 0 < len(words) <= _LONGEST_NAME else symbol(state))
 
 
@@ -99,7 +99,7 @@ def _nullclines(portrait: Portrait, plane: Slice, window: Window, style: Style) 
     for state, (low, high) in zip(plane.axes, window, strict=True):
         far = np.array([low, high, *(found.point[state] for found in portrait.feasible)])
         spans.append((float(far.min() - (high - low)), float(far.max() + 0.2 * np.ptp(far) + (high - low))))
-    names, curves = list(portrait.scenario.equations), nullclines(plane, window, (spans[0], spans[1]))
+    names, curves = list(portrait.scenario.states), nullclines(plane, window, (spans[0], spans[1]))
     steady = "steady if past = present" if plane.problem.system.delays else "steady"
     steady += " (nullcline)" * bool(style.width)
     return [
@@ -164,7 +164,7 @@ def _beyond(equilibria: Sequence[Equilibrium], places: Array, window: Window, st
 
 def phase_figure(portrait: Portrait, plane: Slice, style: Style, shading: Sequence[Json] = ()) -> Json:
     scenario, (across, up) = portrait.scenario, plane.axes
-    names = list(scenario.equations)
+    names = list(scenario.states)
     window = (portrait.extent(across), portrait.extent(up))
     autonomous = plane.problem.system.is_autonomous
     traces = [_arrows(plane, window, style)] if autonomous and not plane.problem.system.delays else []

@@ -38,7 +38,7 @@ def slice_through(problem: Problem, axes: tuple[int, int], anchor: Equilibrium |
 
 
 def flat_phase_figure(portrait: Portrait, plane: Slice, style: Style, shading: Sequence[Json] = ()) -> Json:
-    if len(portrait.scenario.equations) > 1:
+    if len(portrait.scenario.states) > 1:
         return phase_figure(portrait, plane, style, shading)
     if plane.problem.system.delays:
         return delay_plane_figure(portrait, plane.problem, style)

@@ -45,7 +45,7 @@ def ranking_figure(scenario: Scenario, found: Sensitivity, style: Style) -> Json
             "hovertemplate": "%{x:.1%}",
             "showlegend": True,
         }
-        for index, state in enumerate(scenario.equations)
+        for index, state in enumerate(scenario.states)
     ]
     span = [1.05 * min(0, *shares), round_up(1.05 * max(shares)) or 1]
     title = parts.wrapped("Band removed if known", style.letters(24))

@@ -35,7 +35,7 @@ def _ticks(low: float, high: float) -> list[float]:
 
 def space_figure(portrait: Portrait, style: Style) -> Json:
     """The first three states. Anything outside the box is left out, since a scene does not clip it."""
-    names = list(portrait.scenario.equations)[:3]
+    names = portrait.scenario.states[:3]
     window = np.array([portrait.extent(state) for state in range(3)])
 
     def inside(runs: Array) -> Array:

@@ -40,7 +40,7 @@ def stacked_panels(
     scenario: Scenario, style: Style, extents: Sequence[Span], across: str, span: Span, definitions: Iterable[str] = ()
 ) -> Json:
     """Axes for one panel per state and per definition."""
-    names = [*scenario.equations, *definitions]
+    names = [*scenario.states, *definitions]
     return titled_panels(
         [title_among(scenario, name, len(names), style) for name in names], style, extents, across, span
     )

@@ -149,7 +149,7 @@ def describe_peak(scenario: Scenario, effort: str, name: str, peak: Peak, thresh
         found = f"is still rising, to {height}, at the end of the range" if own.at_limit else f"peaks at {height}"
         words = [f"{subject} {found}.", *_price_of(scenario, own, thresholds)]
     if peak.catch > (1 + _WORTH_SAYING) * own.catch:
-        gone = [state for state in scenario.equations if state in peak.costs + peak.absent]
+        gone = [state for state in scenario.states if state in peak.costs + peak.absent]
         without = f", without {the_names(scenario, gone)}" if gone else ""
         words.append(f"From another start it can be {_height(effort, peak)}{without}.")
     return " ".join(words)

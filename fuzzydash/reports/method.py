@@ -46,7 +46,7 @@ def overlay_name(scenario: Scenario, index: int) -> str:
     overlay = scenario.overlays[index]
     words = [f"{symbol(name)} = {value_text(value)}" for name, value in overlay.parameters.items()]
     if overlay.initial.keys() == scenario.initial.keys():
-        words.append(f"from {value_text(tuple(overlay.initial[state] for state in scenario.equations))}")
+        words.append(f"from {value_text(tuple(overlay.initial[state] for state in scenario.states))}")
     else:
         words += [f"{input_symbol(scenario, state)} = {value_text(value)}" for state, value in overlay.initial.items()]
     return ", ".join(words + ([f"σ = {value_text(overlay.sigma)}"] if overlay.sigma is not None else [])) or "the same"

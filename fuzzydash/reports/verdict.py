@@ -31,8 +31,8 @@ def position(equilibrium: Equilibrium) -> str:
 
 def species_present(scenario: Scenario, equilibrium: Equilibrium) -> list[str]:
     """The states that are not zero, at either edge if they have two."""
-    by_species = equilibrium.point.reshape(len(scenario.equations), -1)
-    return [state for state, values in zip(scenario.equations, by_species, strict=True) if values.any()]
+    by_species = equilibrium.point.reshape(len(scenario.states), -1)
+    return [state for state, values in zip(scenario.states, by_species, strict=True) if values.any()]
 
 
 def name_of(scenario: Scenario, equilibrium: Equilibrium) -> str:
@@ -86,7 +86,7 @@ def principal(analysis: Analysis) -> Equilibrium | None:
 
 def _outcome(scenario: Scenario, equilibrium: Equilibrium) -> str:
     names = [label(scenario, state) for state in species_present(scenario, equilibrium)]
-    count = len(scenario.equations)
+    count = len(scenario.states)
     if not has_species(scenario):
         return f"the run settles at {position(equilibrium)}"
     if not names:
@@ -128,7 +128,7 @@ def _about_edges(scenario: Scenario, main: Equilibrium) -> Verdict:
     ends = main.point.reshape(-1, 2)
     spans = [
         f"{symbol(state)} = [{short(low)}, {short(high)}]"
-        for state, (low, high) in zip(scenario.equations, ends, strict=True)
+        for state, (low, high) in zip(scenario.states, ends, strict=True)
     ]
     crossed = (ends[:, 0] - ends[:, 1] > 1e-9 * ends[:, 0]).any()
     caveat = ", but there a lower edge lies above its upper one" if crossed else ""

@@ -38,7 +38,7 @@ def sweep(user, control, start, end, ms):
     return user.driver.execute_async_script(SWEEP, control, start, end, ms)
 
 
-@pytest.mark.parametrize(("screen", "control"), zip(SCREENS, DRAGS, strict=True), ids=list(DRAGS))
+@pytest.mark.parametrize(("screen", "control"), list(zip(SCREENS, DRAGS, strict=True)), ids=list(DRAGS))
 def test_held_drags_draw_nothing_wrong_and_settle(user, screen, control):
     user.resize(*screen)
     user.script("document.body.classList.add('sliders-shown')")

@@ -75,7 +75,7 @@ def zero_offer(page: Page) -> list[Json]:
     scenario, negative = page.scenario, {*page.negative, *below_zero(page.scenario, page.fate)}
     if not negative:
         return []
-    listed = [state for state in scenario.equations if scenario.initial[state].points[0] >= 0]
+    listed = [state for state in scenario.states if scenario.initial[state].points[0] >= 0]
     declared = [state for state in listed if state in declared_populations(scenario)]
     stopping = [state for state in listed if state in negative]
     buttons = [widgets.button("run.populations", "Negative values are fine", declared, name="allow")]

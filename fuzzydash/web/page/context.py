@@ -197,7 +197,7 @@ class Page:
     def pinned_run(self, *, modal: bool) -> list[Overlaid]:
         """The pinned band at its own α, or its modal run; nothing if it is about other species."""
         pinned = self.pinned
-        if pinned is None or list(pinned.equations) != list(self.scenario.equations):
+        if pinned is None or list(pinned.states) != list(self.scenario.states):
             return []
         alpha = 1.0 if modal and not pinned.run.has_edges else pinned.run.alpha
         return [Overlaid("pinned" if modal else f"pinned, at α = {alpha:g}", self.band_of(pinned, alpha), pinned=True)]

@@ -26,19 +26,8 @@ from fuzzydash.web.page.context import Page, Tab
 _MOST_BYTES = 20_000_000
 _MOST_CELLS = 10_000
 _MOST_TIMES_DRAWN = 2001
-# Warnings that change what a picture of runs means. A picture of equilibria has its own in its caption.
-_CAVEATS = (
-    "diverged",
-    "not-fuzzy",
-    "inaccurate",
-    "unsettled",
-    "approximation",
-    "negative",
-    "undecided",
-    "too-narrow",
-    "intervals",
-    "poor-fit",
-)
+_PLAIN_TO_SEE = ("lost",)  # warnings that a picture needs no words for
+# Pictures that rest on no run, and have their own warnings in their captions.
 _OF_EQUILIBRIA = ("eigenvalues", "cloud", "position", "sweep")
 _FOR_THE_POINTER = re.compile(r"(; c|\bC)lick [^.]*\.")
 
@@ -129,7 +118,7 @@ def _picture(page: Page, tab: Tab, name: str, columns: int) -> Json | None:
     if not (figure := updates.get(name, {}).get("figure")):
         raise InputError("download", "That plot is not on this tab.")
     caption = _FOR_THE_POINTER.sub(lambda found: "." * (found[1] != "C"), updates[f"{name}-caption"]["children"])
-    doubts = [notice for notice in printed.notices if notice.code in _CAVEATS and name not in _OF_EQUILIBRIA]
+    doubts = [] if name in _OF_EQUILIBRIA else [one for one in printed.notices if one.code not in _PLAIN_TO_SEE]
     caveats = dict.fromkeys(notice.message for notice in distinct_notices(doubts) if notice.message not in caption)
     return for_print(figure, printed.style, " ".join(" ".join([caption, *caveats]).split()))
 

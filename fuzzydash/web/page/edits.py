@@ -68,7 +68,7 @@ def _type(scenario: Scenario, path: str, texts: list[str]) -> Scenario:
 
 
 def _split_or_join_orders(scenario: Scenario, path: str, choice: str) -> Scenario:
-    orders = {state: fuzzy_order_of(scenario, state) for state in scenario.equations}
+    orders = {state: fuzzy_order_of(scenario, state) for state in scenario.states}
     return set_value(scenario, path, orders if choice == "each" else min(orders.values(), key=lambda one: one.modal))
 
 
@@ -83,7 +83,7 @@ def _controlled(scenario: Scenario, path: str) -> tuple[FuzzyNumber, tuple[float
         return getattr(scenario, table)[name], slider_range(scenario, name)
     if not state and isinstance(scenario.run.sigma, Mapping):
         return FuzzyNumber((1,)), ORDER_RANGE
-    order = fuzzy_order_of(scenario, (state or list(scenario.equations))[0])
+    order = fuzzy_order_of(scenario, (state or list(scenario.states))[0])
     return order, (min(ORDER_RANGE[0], order.points[0]), ORDER_RANGE[1])
 
 

@@ -65,5 +65,5 @@ def _lines(formulas: tuple[Element, ...], states: tuple[str, ...], parameters: t
 
 def equations(scenario: Scenario) -> Json:
     """Each line is its left side and then its terms. A name that has a slider or a colour is wrapped to say so."""
-    lines = _lines(tuple(typeset_model(scenario).values()), tuple(scenario.equations), tuple(scenario.parameters))
+    lines = _lines(tuple(typeset_model(scenario).values()), scenario.states, tuple(scenario.parameters))
     return {"kind": "equations", "id": "equations", "lines": lines}

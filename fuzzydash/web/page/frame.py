@@ -75,7 +75,7 @@ def _pin_notes(page: Page) -> list[Json]:
         if changes
         else "Pinned. Change something to see both runs."
     )
-    if list(page.pinned.equations) != list(page.scenario.equations):
+    if list(page.pinned.states) != list(page.scenario.states):
         words = "The pinned run is about other species, so it is not drawn."
     return [widgets.text("pinned", words, "pinned")]
 

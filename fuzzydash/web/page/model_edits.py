@@ -118,5 +118,5 @@ def set_catch(scenario: Scenario, path: str, text: str) -> Scenario:
     if text.strip():
         catches[state] = _read_formula(scenario, path, text)
     return scenario.with_changes(
-        harvest={"catches": {name: catches[name] for name in scenario.equations if name in catches}}
+        harvest={"catches": {name: catches[name] for name in scenario.states if name in catches}}
     )

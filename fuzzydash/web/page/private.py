@@ -76,7 +76,7 @@ class Private(BaseModel):
     def chosen(self, scenario: Scenario) -> list[str]:
         """What to fit: everything but the harvest and the order, until the user says otherwise."""
         driven = {name for name in scenario.parameters if self.choices.columns.get(name)}
-        names = [name for name in (*scenario.parameters, *scenario.equations) if name not in driven]
+        names = [name for name in (*scenario.parameters, *scenario.states) if name not in driven]
         if self.free is None:
             return [name for name in names if name not in harvest_parameters(scenario)]
         return [name for name in (*names, "run.sigma") if name in self.free]
@@ -84,7 +84,7 @@ class Private(BaseModel):
     def fitter(self, job: Job) -> Fitter:
         scenario = from_link(job.link)
         free = [
-            name if name != "run.sigma" or "sigma" in (*scenario.parameters, *scenario.equations) else "sigma"
+            name if name != "run.sigma" or "sigma" in (*scenario.parameters, *scenario.states) else "sigma"
             for name in job.free
         ]
         return Fitter(scenario, self.observations(scenario), free, job.scale)
@@ -149,7 +149,7 @@ def _paste(scenario: Scenario, private: Private, path: str, text: str) -> Scenar
 
 def _load_example(scenario: Scenario, private: Private, path: str, _: None) -> Scenario:
     scenario, data = synthetic.example_scenario(), base64.b64encode(synthetic.EXAMPLE_TABLE.read_bytes()).decode()
-    private.free = [*scenario.parameters, *scenario.equations, "run.sigma"]
+    private.free = [*scenario.parameters, *scenario.states, "run.sigma"]
     return _load(scenario, private, path, {"name": "Synthetic example", "data": data})
 
 

@@ -56,7 +56,7 @@ def _value_control(scenario: Scenario, name: str, marks: Sequence[Json]) -> Json
         value.points,
         slider_range(scenario, name),
         cut=[scenario.run.alpha, *value.cut(scenario.run.alpha)],
-        species=list(scenario.equations).index(name) if table == "initial" else None,
+        species=scenario.states.index(name) if table == "initial" else None,
         marks=list(marks) if is_effort else [],
         play=is_effort,
         options=[
@@ -82,7 +82,7 @@ def _order_controls(scenario: Scenario) -> list[Json]:
         return [_order_control(scenario, "run.sigma", "memory (1 is none)", *each_order(scenario.run.sigma))]
     return [
         _order_control(scenario, f"run.sigma.{state}", f"memory of {symbol(state)}", fuzzy_order_of(scenario, state))
-        for state in scenario.equations
+        for state in scenario.states
     ]
 
 
@@ -126,7 +126,7 @@ def _method_controls(scenario: Scenario) -> list[Json]:
         systems = {name: f"{name}: {system.note}".rstrip(": ") for name, system in scenario.systems.items()}
         controls.append(widgets.select("run.system", "System", run.system, systems))
     forms = {"i": "i: the cut widens", "ii": "ii: the cut narrows"}
-    for state in scenario.equations if run.approach == "hukuhara" else ():
+    for state in scenario.states if run.approach == "hukuhara" else ():
         controls.append(
             widgets.select(f"run.forms.{state}", f"Form of {symbol(state)}", run.forms.get(state, "i"), forms)
         )
@@ -148,7 +148,7 @@ def sidebar(scenario: Scenario, effort_marks: Sequence[Json]) -> list[Json]:
     sections = {
         "Harvest": harvest,
         "Parameters": [name for name in scenario.parameters if name not in harvest],
-        "Starting populations": list(scenario.equations),
+        "Starting populations": list(scenario.states),
     }
     return [
         widgets.slider("run.alpha", "α", "plausibility level", [run.alpha], (0, 1), play=True),

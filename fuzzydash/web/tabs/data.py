@@ -64,7 +64,7 @@ def _draw_plots(page: Page, observed: Observations, fitted: observations.Curves)
     view = scenario.view.model_copy(update={"plotted": tuple(observed.series)})  # An observed definition has a panel.
     simulation = replace(page, scenario=scenario.model_copy(update={"view": view})).simulation_with_definitions
     page.notices += simulation.warnings
-    (paths, notices), states = page.paths, list(scenario.equations)
+    (paths, notices), states = page.paths, list(scenario.states)
     figure = bands_figure(scenario, thinned(simulation, 801), style, modal=paths[..., 0])
     observations.add_to_bands(figure, scenario, observed, fitted, style)
     counts = ", ".join(f"{len(series.t)} of {state}" for state, series in observed.series.items())

@@ -31,6 +31,6 @@ def effort_controls(scenario: Scenario) -> list[Json]:
         widgets.entry(
             f"harvest.catches.{state}", f"Catch of {symbol(state)}", harvest.catches.get(state, ""), action="catch"
         )
-        for state in scenario.equations
+        for state in scenario.states
     ]
     return [picker, *catches]

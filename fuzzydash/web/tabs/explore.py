@@ -100,7 +100,7 @@ def _definition_picker(scenario: Scenario) -> list[Json]:
 
 
 def _member_title(scenario: Scenario, name: str, time: float) -> str:
-    constant = name not in scenario.equations and is_constant(scenario, name)
+    constant = name not in scenario.states and is_constant(scenario, name)
     return symbol(name) if constant else f"{symbol(name)} at t = {short(time)}"
 
 
@@ -164,7 +164,7 @@ def _draw_membership(page: Page, moment: int) -> Updates:
         members[1:] = [member.crisp_within(TOLERANCE) for member in members[1:]]
     options = {name: f"{names[name]} {scenario.labels.get(name, '')}".strip() for name in inputs}
     controls = [widgets.select("view.member", "Input", picked, options, quiet=True, brief=names[picked])]
-    own = start_name(picked) if picked in scenario.equations else picked
+    own = start_name(picked) if picked in scenario.states else picked
     partners = {name: f"against {printed_name(name)}" for name in tied_inputs(scenario)}
     if partners.pop(own, None) and partners:
         partner = scenario.view.partner if scenario.view.partner in partners else ""

@@ -24,7 +24,7 @@ _HOW = (
 
 def _settings(page: Page) -> list[Json]:
     scenario, private = page.scenario, page.private
-    names = {name: input_symbol(scenario, name) for name in (*scenario.parameters, *scenario.equations)}
+    names = {name: input_symbol(scenario, name) for name in (*scenario.parameters, *scenario.states)}
     return [
         widgets.select(
             "data.free",

@@ -23,7 +23,7 @@ _SIZE, _COARSE_SIZE = 100, 20
 def _options(scenario: Scenario) -> dict[str, str]:
     starts = {
         start_name(state): f"{input_symbol(scenario, state)} {scenario.labels.get(state, '')}".strip()
-        for state in scenario.equations
+        for state in scenario.states
     }
     return axis_options(scenario) | starts
 

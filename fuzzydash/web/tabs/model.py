@@ -58,7 +58,7 @@ def _range_field(scenario: Scenario, name: str) -> Json:
 def _names(scenario: Scenario) -> Json:
     rows = []
     formulas = [*model_of(scenario).quantities, *scenario.series]
-    for name in (*scenario.equations, *scenario.parameters, *formulas, "t"):
+    for name in (*scenario.states, *scenario.parameters, *formulas, "t"):
         shown = symbol(name)
         rows.append(
             [
@@ -98,7 +98,7 @@ def _systems(scenario: Scenario) -> Updates:
         widgets.select(
             f"systems.{name}.{state}", f"Form of {symbol(state)}", system.forms.get(state, ""), forms, action="form"
         )
-        for state in scenario.equations
+        for state in scenario.states
     ]
     items = [
         widgets.editor(f"systems.{name}", f"Equations of {name}", as_text(system.equations, {}), "system"),

@@ -62,7 +62,7 @@ def _plane_caption(page: Page, portrait: Portrait, plane: Slice) -> str:
         caption += " The paths are a sample, and their range is an inner estimate."
     elif portrait.spread.size:
         caption += f" Violet: paths within α = {alpha:g}, and their range at t = {short(portrait.time)}."
-    states = enumerate(scenario.equations)
+    states = enumerate(scenario.states)
     held = [f"{symbol(state)} = {short(plane.through[at])}" for at, state in states if at not in plane.axes]
     if held and plane.problem.system.is_autonomous:
         drawn = "The curves are" if plane.problem.system.delays else "Flow is"
@@ -72,7 +72,7 @@ def _plane_caption(page: Page, portrait: Portrait, plane: Slice) -> str:
 
 def _basins(page: Page, portrait: Portrait, plane: Slice) -> tuple[list[Json], str]:
     """The outcome from each start in view, and a word on it for the caption."""
-    scenario, states, axes = page.scenario, list(page.scenario.equations), list[Axis]()
+    scenario, states, axes = page.scenario, list(page.scenario.states), list[Axis]()
     for state in plane.axes:
         low, high = portrait.extent(state)
         is_population = states[state] in declared_populations(scenario) or not (portrait.paths[:, state] < 0).any()
@@ -97,7 +97,7 @@ def _basins(page: Page, portrait: Portrait, plane: Slice) -> tuple[list[Json], s
 
 def draw_phase(page: Page, moment: int) -> Updates:
     scenario, portrait = page.scenario, _portrait(page, moment)
-    states, problem = list(scenario.equations), single_problem(scenario)
+    states, problem = list(scenario.states), single_problem(scenario)
     anchor = principal(page.model_analysis) if scenario.run.has_edges else page.equilibrium
     marks = [f"{found.verdict} {found.kind} at {position(found)}" for found in portrait.feasible[:6]]
     summary = f"Equilibria: {'; '.join(marks) or 'none'}."

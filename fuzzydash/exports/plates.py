@@ -38,7 +38,7 @@ from fuzzydash.reports.delays import NO_ARROWS, ONE_STATE_PLANE
 from fuzzydash.reports.local_tests import explain_tests
 from fuzzydash.reports.method import describe_bands
 from fuzzydash.reports.results import spaced_rows
-from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.core import Scenario, effort_of
 
 # More add megabytes, and nothing that the eye can see.
 _MOST_LEVELS_DRAWN = 21
@@ -57,10 +57,6 @@ def _nothing(reason: str) -> Plate:
 
 def _joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
-
-
-def _effort(scenario: Scenario) -> str:
-    return scenario.harvest.effort if scenario.harvest else ""
 
 
 def with_focus(scenario: Scenario) -> Simulation:
@@ -164,7 +160,7 @@ def ranking(scenario: Scenario, found: Sensitivity) -> Plate:
 
 
 def yields(scenario: Scenario, found: Harvest, floor: float) -> Plate:
-    effort = _effort(scenario)
+    effort = effort_of(scenario)
     figure = yield_figure(scenario, effort, found.yields, found.bands, found.safe_efforts, LIGHT)
     safety = answers.describe_safety(scenario, effort, floor, found.safe_efforts, found.yields)
     return Plate(figure, _joined("The long-run mean catch per unit of time, from this start.", safety))
@@ -184,7 +180,7 @@ def profit(scenario: Scenario, found: Harvest) -> Plate:
         return _nothing("This model declares no profit.")
     landmarks = {kind: one for kind in economics.NAMES if (one := getattr(money, kind))}
     safe = found.safe_efforts
-    figure = profit_figure(scenario, _effort(scenario), money.earnings, landmarks, money.cautious, safe, LIGHT)
+    figure = profit_figure(scenario, effort_of(scenario), money.earnings, landmarks, money.cautious, safe, LIGHT)
     cautious = economics.describe_cautious(scenario, money.cautious) if money.cautious else ""
     return Plate(figure, _joined("Long-run means from this start.", cautious))
 
@@ -192,7 +188,7 @@ def profit(scenario: Scenario, found: Harvest) -> Plate:
 def best_path(scenario: Scenario, found: Harvest) -> Plate:
     if not (found.economics and (path := found.economics.path)):
         return _nothing("No best schedule was found.")
-    figure = path_figure(scenario, _effort(scenario), path, LIGHT)
+    figure = path_figure(scenario, effort_of(scenario), path, LIGHT)
     return Plate(figure, _joined(economics.describe_path(scenario, path), LOCAL))
 
 

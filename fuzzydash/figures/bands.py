@@ -158,7 +158,7 @@ def bands_figure(
     for index, name in enumerate(simulation.bands):
         panel = parts.panel_axes(index)
         if log := (logs or {}).get(name):
-            axes["yaxis" + panel["yaxis"][1:]] |= log.keys
+            axes[parts.axis_key(panel["yaxis"])] |= log.keys
             extents[index] = log.low, log.high
         if cursor is not None:  # A trace and not a shape, so that it follows a drag without a redraw of the axes.
             traces.append(parts.line([cursor, cursor], extents[index], style.muted, 1, "dot", meta="guide") | panel)

@@ -16,7 +16,7 @@ from fuzzydash.figures import parts
 from fuzzydash.figures.style import Style, faded
 from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.harvesting.thresholds import Threshold
-from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.core import Scenario, effort_of
 from fuzzydash.text import short, symbol
 
 _LETTERS_ACROSS = 40  # in the narrowest plot
@@ -76,7 +76,7 @@ def of_equilibrium(found: Equilibrium, spread: FuzzyEquilibrium, orders: Array, 
 def of_thresholds(
     scenario: Scenario, thresholds: Sequence[Threshold], names: Sequence[str], style: Style
 ) -> list[Membership]:
-    effort, members = symbol(scenario.harvest.effort if scenario.harvest else ""), []
+    effort, members = symbol(effort_of(scenario)), []
     for threshold, name in zip(thresholds[:MOST_THRESHOLDS], names, strict=False):
         colour = style.colour(scenario.states.index((threshold.lost + threshold.returning)[0]))
         lower, upper = threshold.band.lower, np.where(np.isfinite(threshold.band.upper), threshold.band.upper, np.nan)

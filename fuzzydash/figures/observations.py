@@ -39,7 +39,7 @@ def _panels(scenario: Scenario, observed: Observations) -> list[str]:
 
 def _name_panels(figure: Json, names: list[str], observed: Observations, style: Style) -> Json:
     for index, name in enumerate(names):
-        axis = figure["layout"]["yaxis" + parts.panel_axes(index)["yaxis"][1:]]
+        axis = figure["layout"][parts.axis_key(parts.panel_axes(index)["yaxis"])]
         _name_axis(axis, name, observed, title_room(len(names), style))
     return in_table_time(figure, observed)
 
@@ -53,7 +53,7 @@ def add_to_bands(figure: Json, scenario: Scenario, observed: Observations, fitte
     layout, names = figure["layout"], _panels(scenario, observed)
     for index, name in enumerate(names):
         panel, series, first = parts.panel_axes(index), observed.series.get(name), not layout["showlegend"]
-        x_axis, y_axis = (layout[f"{letter}axis{panel['xaxis'][1:]}"] for letter in "xy")
+        x_axis, y_axis = (layout[parts.axis_key(panel[side])] for side in ("xaxis", "yaxis"))
         x_axis["range"] = [0, max(x_axis["range"][1], 1.01 * observed.t_end)]
         if name in fitted:
             t, hover = np.linspace(0, observed.t_end, len(fitted[name])), "best fit: %{y:.5g}<extra></extra>"

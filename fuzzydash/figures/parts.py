@@ -170,8 +170,8 @@ def panels(axes: Sequence[tuple[Json, Json]], columns: int, gaps: tuple[float, f
     for index, (x, y) in enumerate(axes):
         names = panel_axes(index)
         left, top = index % columns * (width + gaps[0]), 1 - index // columns * (height + gaps[1])
-        layout["xaxis" + names["xaxis"][1:]] = {**x, "anchor": names["yaxis"], "domain": [left, min(1, left + width)]}
-        layout["yaxis" + names["yaxis"][1:]] = {**y, "anchor": names["xaxis"], "domain": [max(0, top - height), top]}
+        layout[axis_key(names["xaxis"])] = {**x, "anchor": names["yaxis"], "domain": [left, min(1, left + width)]}
+        layout[axis_key(names["yaxis"])] = {**y, "anchor": names["xaxis"], "domain": [max(0, top - height), top]}
     return layout
 
 

@@ -13,7 +13,7 @@ from fuzzydash.outcomes.fates import CYCLE, IRREGULAR, UNBOUNDED, UNDECIDED
 from fuzzydash.outcomes.maps import MapOutcome, OutcomeMap
 from fuzzydash.outcomes.naming import agreeing, community_name, has_species, names, outcome_name, the_names
 from fuzzydash.outcomes.wording import speaks_of_cuts
-from fuzzydash.scenario.core import Scenario, as_extension, label
+from fuzzydash.scenario.core import Scenario, as_extension, effort_of, label
 from fuzzydash.tables import Cell, Table
 from fuzzydash.text import listed, sentence, short, symbol
 
@@ -92,7 +92,7 @@ def threshold_name(scenario: Scenario, threshold: Threshold) -> str:
 
 
 def describe_thresholds(scenario: Scenario, thresholds: Sequence[Threshold]) -> str:
-    effort, words = symbol(scenario.harvest.effort if scenario.harvest else ""), []
+    effort, words = symbol(effort_of(scenario)), []
     for threshold in thresholds:
         doubt = "" if threshold.exists_throughout else " (for some values there is no such point)"
         words.append(f"{threshold_name(scenario, threshold)} at {effort} = {short(threshold.effort, 4)}{doubt}.")

@@ -18,7 +18,7 @@ from fuzzydash.reports.economics import economics_parts
 from fuzzydash.reports.method import describe_bands
 from fuzzydash.reports.time_units import unit_caveat
 from fuzzydash.reports.verdict import certainty, name_of, position, scope, summarise
-from fuzzydash.scenario.core import Scenario, label
+from fuzzydash.scenario.core import Scenario, effort_of, label
 from fuzzydash.tables import Cell, Table
 from fuzzydash.text import sentence
 
@@ -99,7 +99,7 @@ def of_map(scenario: Scenario, found: OutcomeMap, inputs: Sequence[str]) -> Part
 
 
 def of_harvest(scenario: Scenario, found: Harvest, floor: float) -> Parts:
-    effort = scenario.harvest.effort if scenario.harvest else ""
+    effort = effort_of(scenario)
     return [
         answers.describe_safety(scenario, effort, floor, found.safe_efforts, found.yields),
         answers.describe_lowest(scenario, found.lowest, floor),

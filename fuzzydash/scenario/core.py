@@ -197,6 +197,11 @@ def declared_populations(scenario: Scenario) -> tuple[str, ...]:
     return tuple(scenario.harvest.catches) if scenario.harvest else ()
 
 
+def effort_of(scenario: Scenario) -> str:
+    """The name of the harvest's effort; empty if nothing is harvested."""
+    return scenario.harvest.effort if scenario.harvest else ""
+
+
 def harvest_parameters(scenario: Scenario) -> list[str]:
     """The effort, and then the other parameters in the catches, the profit and the discount rate."""
     if not scenario.harvest:

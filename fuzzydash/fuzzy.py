@@ -32,7 +32,7 @@ class FuzzyNumber:
     points: tuple[float, ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "points", tuple(float(point) for point in self.points))
+        object.__setattr__(self, "points", tuple(map(float, self.points)))
         if len(self.points) not in SHAPES:
             raise ValueError(f"Give a number, or 2 to 5 points, not {len(self.points)}.")
         if not all(map(math.isfinite, self.points)):
@@ -69,7 +69,8 @@ class FuzzyNumber:
     @property
     def modal(self) -> float:
         """The middle of the cut at α = 1."""
-        return sum(self.cut(1)) / 2
+        count = len(self.points)
+        return (self.points[(count - 1) // 2] + self.points[count // 2]) / 2 + 0.0
 
     @property
     def rank(self) -> float:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from fuzzydash.errors import InputError
 
@@ -38,7 +39,8 @@ def short(value: float, digits: int = 3) -> str:
     """A number for a sentence: a few significant digits, and no exponent at everyday sizes."""
     if 10**digits - 1 <= abs(value) < 1e6:
         return f"{value:.0f}".replace("-", "−")
-    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value + 0.0:.{digits}g}").replace("-", "−")
+    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    return (f"{mantissa}e{int(exponent)}" if exponent else mantissa).replace("-", "−")
 
 
 def short_complex(value: complex, digits: int = 3) -> str:
@@ -47,6 +49,7 @@ def short_complex(value: complex, digits: int = 3) -> str:
     return f"{short(value.real, digits)} {'+' if value.imag > 0 else '−'} {short(abs(value.imag), digits)}i"
 
 
+@lru_cache(maxsize=1024)
 def symbol(name: str) -> str:
     """A name as it is printed: `phi1` becomes φ₁."""
     if name[-2:] in ("_l", "_u") and len(name) > 2:

@@ -5,7 +5,7 @@ import pytest
 
 from fuzzydash import InputError, Scenario, example, load, save
 from fuzzydash.scenario import catalog
-from fuzzydash.scenario.core import fingerprint
+from fuzzydash.scenario.core import fingerprint, with_exact_values
 from fuzzydash.scenario.files import from_text
 
 HARVESTED = 'model = "harvested"\n'
@@ -16,6 +16,23 @@ def test_a_built_in_model_fills_what_is_left_out():
     scenario = from_text(HARVESTED + "[parameters]\nE = 9")
     assert (scenario.parameters["E"].modal, scenario.parameters["r1"].points) == (9, (2.5, 2.6, 2.7))
     assert scenario.run.sigma == 0.9
+
+
+def test_a_system_that_has_passed_is_checked_again_when_a_parameter_goes():
+    system = {"equations": {"x_l": "-k*x_l", "x_u": "-k*x_u"}}
+    scenario = from_text(DECAY).with_changes(parameters={"k": 1}, systems={"own": system})
+    for _ in range(2):
+        with pytest.raises(InputError, match="'k' has no value"):
+            scenario.with_changes(parameters={"k": None})
+
+
+def test_exact_values_are_set_as_any_change_is():
+    scenario = example("opening")
+    quick = with_exact_values(scenario, {"r1": 2}, {"y": 0}, 1)
+    usual = scenario.with_changes(parameters={"r1": 2}, initial={"y": 0}, run={"sigma": 1})
+    assert (quick, fingerprint(quick)) == (usual, fingerprint(usual))
+    with pytest.raises(InputError, match="cannot start below zero"):
+        with_exact_values(scenario.with_changes(run={"populations": ["x"]}), {}, {"x": -1})
 
 
 def test_defaults_for_equations():

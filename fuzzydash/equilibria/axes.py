@@ -15,7 +15,7 @@ from fuzzydash.inputs.problem import ORDER, Problem, model_system, start_name
 from fuzzydash.kernels.interpreter import evaluate
 from fuzzydash.model.typesetting import as_source
 from fuzzydash.scenario.combinations import asks_for_laplace_form
-from fuzzydash.scenario.core import Scenario, declared_populations
+from fuzzydash.scenario.core import Scenario, declared_populations, with_exact_values
 from fuzzydash.scenario.fields import MAX_MAGNITUDE
 from fuzzydash.scenario.ranges import ORDER_RANGE, slider_range
 
@@ -128,10 +128,10 @@ def approximation_along(scenario: Scenario, axes: Sequence[tuple[str, float, flo
 
 def with_axes_cleared(scenario: Scenario, names: Sequence[str]) -> Scenario:
     """A scenario that is the same for every setting of these inputs, to key results that do not depend on them."""
-    run = {"sigma": 1} if ORDER in names else {}
+    sigma = 1 if ORDER in names else None
     starts = {state: 0 for state in scenario.states if start_name(state) in names}
     for value in (0, 1):
         with suppress(InputError):  # Such a value may make a delay negative or infinite.
             parameters = {name: value for name in names if name in scenario.parameters}
-            return scenario.with_changes(parameters=parameters, initial=starts, run=run)
-    return scenario.with_changes(initial=starts, run=run)
+            return with_exact_values(scenario, parameters, starts, sigma)
+    return with_exact_values(scenario, {}, starts, sigma)

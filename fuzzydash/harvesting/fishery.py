@@ -18,7 +18,7 @@ from fuzzydash.model.expression import ZERO, Expr, names_in, node, number, varia
 from fuzzydash.model.system import System
 from fuzzydash.outcomes.fates import UNBOUNDED, Fates
 from fuzzydash.outcomes.long_runs import LongRuns
-from fuzzydash.scenario.core import Scenario, as_extension, declared_populations
+from fuzzydash.scenario.core import Scenario, as_extension, declared_populations, effort_of
 from fuzzydash.scenario.modelling import catches_of, harvest_formulas
 from fuzzydash.scenario.ranges import slider_range
 
@@ -44,14 +44,20 @@ def catches_landed(system: System, catches: Mapping[str, Expr], stopping: Collec
     return tuple(landed)
 
 
+def greatest_effort(scenario: Scenario) -> float:
+    """Raises InputError if there are no efforts to try."""
+    if scenario.harvest is None:
+        raise InputError("harvest", NO_HARVEST)
+    most = slider_range(scenario, scenario.harvest.effort)[1]
+    if most <= 0:
+        raise InputError(f"ranges.{scenario.harvest.effort}", "The effort's range must reach above zero.")
+    return most
+
+
 class Fishery:
     def __init__(self, scenario: Scenario) -> None:
-        if scenario.harvest is None:
-            raise InputError("harvest", NO_HARVEST)
-        self.scenario, self.effort = as_extension(scenario), scenario.harvest.effort
-        self.most = slider_range(scenario, self.effort)[1]
-        if self.most <= 0:
-            raise InputError(f"ranges.{self.effort}", "The effort's range must reach above zero.")
+        self.most = greatest_effort(scenario)
+        self.scenario, self.effort = as_extension(scenario), effort_of(scenario)
         self.efforts = np.linspace(0, self.most, _EFFORTS)
         written = catches_of(scenario)
         catches = dict(zip(written, as_solved(scenario, written.values()), strict=True))

@@ -141,6 +141,11 @@ class Model:
         """The definitions that have a value, as functions do not, written out."""
         return {name: self._written_out[name] for name, known in self.definitions.items() if not known.arguments}
 
+    @lazy
+    def looks_back(self) -> bool:
+        """Whether a rate or a quantity holds a delay."""
+        return bool(lags_in([*self.system.rates, *self.quantities.values()]))
+
     def formula(self, field: str, text: str) -> Expr:
         """The text, written out. An error names the field."""
         return self._write_out(field, parse_field(field, text), _Allowance())

@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fuzzydash.model.definitions import Definition
@@ -104,11 +105,13 @@ def _rule(expr: Expr, parts: list[_Typeset]) -> _Typeset:
     return _Typeset([_applied(function, [part.row for part in parts])], _POWER, fractions)
 
 
+@lru_cache(maxsize=256)
 def equation_element(state: str, rate: Expr) -> Element:
     derivative = ("msup", ("mi", "D"), ("mi", "σ"))
     return ("math", derivative, name_element(state), ("mo", "="), *fold([rate], _rule)[0].row)
 
 
+@lru_cache(maxsize=256)
 def definition_element(definition: Definition) -> Element:
     name, arguments = name_element(definition.name), [[name_element(name)] for name in definition.arguments]
     left = _applied(name, arguments) if arguments else name

@@ -50,7 +50,9 @@ def refusal(scenario: Contents, approach: str, solver: str) -> tuple[str, str] |
     delays = model_of(scenario).system.delays
     if approach == "stepwise" and delays:
         return "run.approach", "keeps no past, so it cannot take a delay"
-    if approach in ("hukuhara", "endpoint") and not all(o.is_crisp for sigma in sigmas for o in each_order(sigma)):
+    if approach not in ("hukuhara", "endpoint"):
+        return None
+    if not all(o.is_crisp for sigma in sigmas for o in each_order(sigma)):
         return "run.sigma", "gives both edges one order, so it needs a crisp σ"
     tables = [scenario.parameters, *(overlay.parameters for overlay in scenario.overlays)]
     fuzzy = {name for table in tables for name, value in table.items() if not value.is_crisp}
@@ -60,6 +62,6 @@ def refusal(scenario: Contents, approach: str, solver: str) -> tuple[str, str] |
         return "run.system", "needs an endpoint system, and this model has none"
     names = [*scenario.states, *scenario.parameters]
     clash = set(edge_names(names)).intersection([*names, *scenario.definitions, *scenario.series])
-    if approach in ("hukuhara", "endpoint") and clash:
+    if clash:
         return "run.approach", f"keeps the name {min(clash)} for an edge, so it must be renamed"
     return None

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 
 from fuzzydash.errors import InputError, suggest
-from fuzzydash.model.definitions import read_definition
+from fuzzydash.model.definitions import Model, read_definition
 from fuzzydash.model.delays import lags_in
 from fuzzydash.model.expression import RESERVED, TIME, names_in
 from fuzzydash.model.parser import MAX_NAME_LENGTH, NAME, parse
@@ -61,6 +61,13 @@ def check(scenario: Contents) -> None:
     check_delays(scenario)
     for state in set(scenario.joint.names if scenario.joint else ()).intersection(states):
         raise InputError("joint.names", f"{state} is a state. Its start is written {state}(0).")
+
+
+def check_values(scenario: Contents) -> None:
+    """The part of `check` that a valid scenario can fail once its parameters, starts or order have other values."""
+    _check_run(scenario)
+    _check_approach(scenario)
+    check_delays(scenario)
 
 
 def _check_names(scenario: Contents) -> None:
@@ -139,14 +146,23 @@ def _check_system(scenario: Contents, name: str) -> None:
         raise InputError(field, "A system's name has letters, digits, _ and -, at most 40 in all.")
     _check_one_per_state(f"{field}.equations", system.equations, edges, "an equation")
     _check_known(f"{field}.forms", system.forms, scenario.states)
-    known = [*edges, *scenario.parameters, *edge_names(scenario.parameters), TIME]
     try:
-        written = dict(zip(edges, endpoint_model(scenario, name).system.rates, strict=True))
+        model = endpoint_model(scenario, name)
     except InputError as error:
         raise InputError(f"{field}.{error.field}", error.problem) from None
-    for edge, text in system.equations.items():
+    _check_edge_rates(field, tuple(system.equations.items()), model, scenario.states, tuple(scenario.parameters))
+
+
+@lru_cache(maxsize=64)
+def _check_edge_rates(
+    field: str, texts: tuple[tuple[str, str], ...], model: Model, states: tuple[str, ...], parameters: tuple[str, ...]
+) -> None:
+    """No value bears on this, so a drag passes it once. A refusal is not remembered."""
+    known = [*model.states, *parameters, *edge_names(parameters), TIME]
+    written = dict(zip(model.states, model.system.rates, strict=True))
+    for edge, text in texts:
         used = names_in([written[edge]])
-        for state in set(used).intersection(scenario.states).difference(_names_used(text)):
+        for state in set(used).intersection(states).difference(_names_used(text)):
             remedy = f"Write it out with {state}_l or {state}_u, or make {state} an argument."
             raise InputError(f"{field}.equations.{edge}", f"A definition here uses {state}, not an edge. {remedy}")
         _check_given(f"{field}.equations.{edge}", used, known)

@@ -14,6 +14,7 @@ from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.model.expression import names_in
 from fuzzydash.model.parser import NAME
 from fuzzydash.scenario import catalog, consistency
+from fuzzydash.scenario.fields import FrozenDict
 from fuzzydash.scenario.messages import explain
 from fuzzydash.scenario.modelling import harvest_formulas, keeps_the_model
 from fuzzydash.scenario.sections import FORMAT, Contents, each_order
@@ -160,6 +161,21 @@ def overlaid(scenario: Scenario, index: int) -> Scenario:
     overlay = scenario.overlays[index]
     run = {} if overlay.sigma is None else {"sigma": overlay.sigma}
     return scenario.with_changes(parameters=overlay.parameters, initial=overlay.initial, run=run, overlays=None)
+
+
+def with_exact_values(
+    scenario: Scenario, parameters: Mapping[str, float], initial: Mapping[str, float], sigma: float | None = None
+) -> Scenario:
+    """As `with_changes` but quicker, for numbers that the program has picked. What a user sends must go there."""
+
+    def exact(table: Mapping[str, FuzzyNumber], values: Mapping[str, float]) -> FrozenDict:
+        return FrozenDict({**table, **{name: FuzzyNumber((value,)) for name, value in values.items()}})
+
+    run = scenario.run if sigma is None else scenario.run.model_copy(update={"sigma": float(sigma)})
+    tables = {"parameters": exact(scenario.parameters, parameters), "initial": exact(scenario.initial, initial)}
+    changed = scenario.model_copy(update={**tables, "run": run})
+    consistency.check_values(changed)
+    return changed
 
 
 def fingerprint(scenario: Scenario) -> str:

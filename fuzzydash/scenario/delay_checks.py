@@ -42,8 +42,9 @@ def _check_formulas(scenario: Contents, formulas: Mapping[str, Expr]) -> None:
 def check_delays(scenario: Contents) -> None:
     model = model_of(scenario)
     rates = {f"equations.{state}": rate for state, rate in zip(model.states, model.system.rates, strict=True)}
-    _check_formulas(scenario, rates | {f"definitions.{name}": value for name, value in model.quantities.items()})
+    if model.looks_back:
+        _check_formulas(scenario, rates | {f"definitions.{name}": value for name, value in model.quantities.items()})
     for name in scenario.systems:
-        system = endpoint_model(scenario, name).system
-        fields = (f"systems.{name}.equations.{edge}" for edge in system.states)
-        _check_formulas(scenario, dict(zip(fields, system.rates, strict=True)))
+        if (edges := endpoint_model(scenario, name)).looks_back:
+            fields = (f"systems.{name}.equations.{edge}" for edge in edges.states)
+            _check_formulas(scenario, dict(zip(fields, edges.system.rates, strict=True)))

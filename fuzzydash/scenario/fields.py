@@ -46,6 +46,8 @@ def _plain(value: Any) -> Any:
 
 
 def _number(value: Any) -> float:
+    if type(value) is float and abs(value) <= MAX_MAGNITUDE:
+        return value
     value = _plain(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise ValueError(f"A number is needed, without quotes, not {str(value)[:30]!r}.")

@@ -28,6 +28,11 @@ def _model(
     return Model(dict(equations), dict(definitions), readings, other_states)
 
 
+@lru_cache(maxsize=256)
+def _formula(model: Model, field: str, text: str) -> Expr:
+    return model.formula(field, text)
+
+
 def model_of(scenario: Contents) -> Model:
     return _model(
         tuple(scenario.equations.items()), tuple(scenario.definitions.items()), tuple(scenario.series.items())
@@ -53,10 +58,10 @@ def endpoint_model(scenario: Contents, name: str) -> Model:
 
 def catches_of(scenario: Contents) -> dict[str, Expr]:
     catches, model = scenario.harvest.catches if scenario.harvest else {}, model_of(scenario)
-    return {state: model.formula(f"harvest.catches.{state}", text) for state, text in catches.items()}
+    return {state: _formula(model, f"harvest.catches.{state}", text) for state, text in catches.items()}
 
 
 def harvest_formulas(scenario: Contents) -> dict[str, Expr]:
     """The catches, the profit and the discount rate, written out, by the field that holds each."""
     texts, model = scenario.harvest.formulas if scenario.harvest else {}, model_of(scenario)
-    return {field: model.formula(field, text) for field, text in texts.items()}
+    return {field: _formula(model, field, text) for field, text in texts.items()}

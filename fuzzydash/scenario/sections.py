@@ -1,6 +1,7 @@
 """The tables of a scenario file, each valid on its own. `consistency` checks them against each other."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from itertools import pairwise
 from typing import Annotated, Literal
 
@@ -46,6 +47,11 @@ Form = Literal["i", "ii"]
 
 def edge_names(names: Iterable[str]) -> tuple[str, ...]:
     """x_l, x_u, y_l, y_u and so on."""
+    return _edge_names(tuple(names))
+
+
+@lru_cache(maxsize=256)
+def _edge_names(names: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(f"{name}_{end}" for name in names for end in "lu")
 
 

@@ -8,6 +8,7 @@ from fuzzydash.equilibria.hurwitz import hurwitz_conditions
 from fuzzydash.equilibria.portrait import Slice, nullclines
 from fuzzydash.equilibria.unequal import unstable_zeros
 from fuzzydash.inputs.problem import crisp_problem
+from fuzzydash.model.definitions import Model
 from fuzzydash.reports.local_tests import explain_tests
 from fuzzydash.reports.verdict import summarise
 from tests.checks import assert_close
@@ -34,6 +35,19 @@ def test_every_equilibrium_at_any_scale(scales):
     rates = {"x": "x*(x/K - 0.2)*(1 - x/K) - x*y/L/(1 + x/K)", "y": "y*(3*x/(K + x) - 1)"}
     wanted = np.array([[0, 0], [0.2, 0], [0.5, 0.225], [1, 0]]) * scales
     assert_close(points_of(model(rates, 1, dict(zip("KL", scales, strict=True)))), wanted, rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("rest", "linear"),
+    [("1 - x/exp(k) - k^2*y", True), ("1 - x*y", False), ("1 - y/(k + x)", False), ("heav(x - k) - y", False)],
+)
+def test_which_faces_are_linear(rest, linear):
+    assert Model({"x": f"x*({rest})", "y": "y*(x - k)"}, {}, {}).system.has_linear_faces == linear
+
+
+def test_parallel_nullclines_never_meet():
+    found = points_of(model({"x": "x*(1 - x - y)", "y": "y*(2 - x - y)"}, 1, {}))
+    assert found.tolist() == [[0, 0], [0, 2], [1, 0]]
 
 
 @given(seeds)

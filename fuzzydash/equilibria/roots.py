@@ -1,17 +1,16 @@
 """Every equilibrium of an autonomous system, by Newton's method from starts at every scale and sign."""
 
 import itertools
-import math
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fuzzydash.arrays import Array, first_of_each_row
 from fuzzydash.equilibria.near_zero import snap_to_zero
-from fuzzydash.equilibria.newton import CAUTIOUS, DISTANT, FREE, PLAIN, newton
+from fuzzydash.equilibria.newton import DISTANT, FREE, PLAIN, newton
 from fuzzydash.equilibria.residuals import face_responses, residuals, responses
 from fuzzydash.equilibria.sharpening import creeping
+from fuzzydash.equilibria.starts import draw_round, faces
 from fuzzydash.kernels.interpreter import evaluate
 from fuzzydash.model.arithmetic import calculate
 from fuzzydash.model.expression import walk
@@ -19,22 +18,16 @@ from fuzzydash.model.system import System
 
 MOST_ROOTS = 4096
 
-_MOST_FACES = 4096
 _SAME = 1e-6
 _SINGULAR = 1e-6
 _FAR = 1e12
-_DECADES = (-8, 12)
 # Keeps round numbers, whose logarithms would otherwise sit on the edge of a cell, inside one.
 _CELL_OFFSET = 0.123456789
 
 _MOST_ROUNDS, _QUIET_ROUNDS = 12, 2
 _STARTS_PER_STATE, _QUICK_STARTS_PER_STATE, _MOST_STARTS = 384, 96, 4096  # in one round
 _ITERATIONS, _QUICK_ITERATIONS = 160, 70
-_MOST_DOUBLINGS = 4  # of a face's share of the starts, one for each free state
-_CAUTIOUS_SHARE = 0.3
-_NEAR_HINTS, _NEAR_OR_ONE_SCALE = 0.6, 0.85  # cumulative shares of the starts
-_SPREADS = (0.1, 0.5, 1.5, 1.5)  # in decades, about a hint
-_SIGNED_STARTS, _NEGATIVE_STATES = 0.55, 0.6  # shares of the starts, and of the states in those
+_LINEAR_STARTS = (1.0, -0.0037, 730.0)  # times the hint; the others are in case rounding stalls the first
 
 _MOST_COMPARED = 300  # pair by pair
 _BLURRED, _IDENTICAL = 2e-3, 1e-9  # relative gaps between two roots
@@ -52,32 +45,6 @@ class Roots:
     complete: bool  # whether the search had stopped finding new ones
 
 
-@lru_cache(maxsize=64)
-def faces(system: System) -> Array:
-    """The ways of making each rate zero, as rows of pins."""
-    choices = [(FREE, *zeroing) for zeroing, _ in system.deflated]
-    if math.prod(map(len, choices)) <= _MOST_FACES:
-        return np.array(list(itertools.product(*choices)))
-    random = np.random.default_rng(0)
-    sampled = np.stack([random.choice(options, _MOST_FACES) for options in choices], axis=1)
-    return np.unique(np.concatenate([sampled, np.full((1, len(choices)), FREE)]), axis=0)
-
-
-def _starts(count: int, hints: Array, random: np.random.Generator) -> Array:
-    """Points near the hints, at one scale for all states, or at a scale for each."""
-    shape = (count, hints.shape[1])
-    mixed = np.abs(np.take_along_axis(hints, random.integers(0, len(hints), shape), axis=0))
-    centres = np.where(mixed > 0, mixed, np.abs(hints).max() or 1.0)
-    near = centres * 10 ** (random.normal(size=shape) * random.choice(_SPREADS, (count, 1)))
-    at_one_scale = 10 ** (random.uniform(*_DECADES, (count, 1)) + random.normal(size=shape))
-    draw = random.random((count, 1))
-    at_own_scales = 10 ** random.uniform(*_DECADES, shape)
-    sizes = np.select([draw < _NEAR_HINTS, draw < _NEAR_OR_ONE_SCALE], [near, at_one_scale], at_own_scales)
-    signed = random.random((count, 1)) < _SIGNED_STARTS
-    negative = signed & (random.random(shape) < _NEGATIVE_STATES)
-    return np.where(negative, -sizes, sizes)
-
-
 def _first_of_each(points: Array, tolerance: float) -> Array:
     """The indices of rows that differ by more than a relative tolerance; a few repeats may remain."""
     tiny = np.finfo(float).tiny
@@ -93,7 +60,8 @@ def _merge(system: System, points: Array, parameters: Array) -> Array:
     if len(points) > _MOST_COMPARED:
         return indices
     gaps = (np.abs(points[:, None] - points) / (np.abs(points[:, None]) + np.abs(points) + 1e-300)).max(axis=2)
-    later, earlier = np.nonzero(np.tril(gaps < _BLURRED, -1))
+    later, earlier = np.nonzero(gaps < _BLURRED)
+    later, earlier = later[later > earlier], earlier[later > earlier]
     if len(later):
         # Copies of one root have a root between them too. Halfway, there might be a third by symmetry.
         between = 0.618 * points[later] + 0.382 * points[earlier]
@@ -179,46 +147,55 @@ def _search(system: System, starts: Array, parameters: Array, pins: Array, style
     return found
 
 
-def _random_faces(all_pins: Array, count: int, random: np.random.Generator) -> Array:
-    """A face with more free states can hold more roots, so it is drawn more often."""
-    open_faces = all_pins[(all_pins == FREE).any(axis=1)]
-    weights = 2.0 ** np.minimum(_MOST_DOUBLINGS, (open_faces == FREE).sum(axis=1))
-    return np.asarray(open_faces[random.choice(len(open_faces), count, p=weights / weights.sum())])
+def _none_yet(system: System) -> Roots:
+    n = len(system.states)
+    return Roots(np.empty((0, n)), np.empty((0, n), dtype=np.int64), np.empty(0, dtype=bool), complete=False)
 
 
-def find_roots(system: System, parameters: Array, hint: Array, *, quick: bool = False) -> Roots:
-    """The equilibria at one column of parameters. `hint` is a state of a typical size.
+def _linear_roots(system: System, parameters: Array, start: Array, typical: float) -> Roots | None:
+    """Linear equations have one root on each face, reached from any start; unless they are singular, giving None."""
+    all_pins = faces(system)
+    pins = np.tile(all_pins, (len(_LINEAR_STARTS), 1))
+    starts = np.repeat(np.outer(_LINEAR_STARTS, start), len(all_pins), axis=0)
+    found = newton(system, starts, parameters, pins, PLAIN, _QUICK_ITERATIONS)
+    rows = _new_rows(_none_yet(system), found, pins)
+    found, pins = found[rows], pins[rows]
+    if not len(rows) or _singular(system, found, pins, parameters, typical).any():
+        return None
+    rows = np.flatnonzero(_genuine(system, found, pins, parameters))
+    rows = rows[_merge(system, found[rows], parameters)]
+    return Roots(found[rows], pins[rows], np.ones(len(rows), dtype=bool), complete=True)
 
-    Rounds of starts go on until two in a row find nothing new. A `quick` search makes two small rounds.
-    """
-    random = np.random.default_rng(0)
-    all_pins, n = faces(system), len(system.states)
-    count = min(_MOST_STARTS, n * (_QUICK_STARTS_PER_STATE if quick else _STARTS_PER_STATE))
+
+def _searched_roots(system: System, parameters: Array, hint: Array, start: Array, typical: float, quick: bool) -> Roots:
+    """Rounds of starts go on until two in a row find nothing new. A `quick` search makes two small rounds."""
+    count = min(_MOST_STARTS, len(system.states) * (_QUICK_STARTS_PER_STATE if quick else _STARTS_PER_STATE))
     iterations = _QUICK_ITERATIONS if quick else _ITERATIONS
-    typical = np.abs(hint).max() or 1.0
-    known = Roots(np.empty((0, n)), np.empty((0, n), dtype=np.int64), np.empty(0, dtype=bool), complete=False)
-    quiet = 0
+    known, quiet, hint_counts = _none_yet(system), 0, []
     for attempt in range(_QUIET_ROUNDS if quick else _MOST_ROUNDS):
-        pins = _random_faces(all_pins, count, random)
+        hints = np.vstack([hint, known.points[known.isolated]])
+        hint_counts.append(len(hints))
+        drawn = draw_round(system, count, tuple(hint_counts))
+        starts = drawn.starts(hints)
         if attempt == 0:
-            pins = np.concatenate([all_pins, pins])
-        starts = _starts(len(pins), np.vstack([hint, known.points[known.isolated]]), random)
-        if attempt == 0:
-            starts[: len(all_pins)] = np.where(hint != 0, hint, 1.0)
-            # The origin is tried with no pins and with all, since a deflated rate may be undefined there.
-            starts[-2:] = 0.0
-            pins[-2], pins[-1] = all_pins[-1], FREE
-        styles = np.where(random.random(len(starts)) < _CAUTIOUS_SHARE, CAUTIOUS, PLAIN)
-        styles[: len(all_pins)] = PLAIN
-        found = _search(system, starts, parameters, pins, styles, iterations)
+            starts[: len(faces(system))], starts[-2:] = start, 0.0
+        found = _search(system, starts, parameters, drawn.pins, drawn.styles, iterations)
         count_before = len(known.points)
-        known = _add(system, known, found, pins, parameters, typical)
+        known = _add(system, known, found, drawn.pins, parameters, typical)
         quiet = quiet + 1 if len(known.points) == count_before else 0
         if quiet == _QUIET_ROUNDS or len(known.points) > MOST_ROOTS:
             break
+    return replace(known, complete=quick or quiet == _QUIET_ROUNDS)
+
+
+def find_roots(system: System, parameters: Array, hint: Array, *, quick: bool = False) -> Roots:
+    """The equilibria at one column of parameters. `hint` is a state of a typical size."""
+    start, typical = np.where(hint != 0, hint, 1.0), np.abs(hint).max() or 1.0
+    known = _linear_roots(system, parameters, start, typical) if system.has_linear_faces else None
+    known = known or _searched_roots(system, parameters, hint, start, typical, quick)
     nearest = np.argsort(np.abs(known.points).max(axis=1), kind="stable")[:MOST_ROOTS]
     points = known.points[nearest] + 0.0  # with no negative zero
-    return Roots(points, known.pins[nearest], known.isolated[nearest], complete=quick or quiet == _QUIET_ROUNDS)
+    return Roots(points, known.pins[nearest], known.isolated[nearest], known.complete)
 
 
 def _one_for_each_continuum(points: Array, pins: Array, isolated: Array, typical: float) -> Array:
@@ -233,12 +210,16 @@ def _one_for_each_continuum(points: Array, pins: Array, isolated: Array, typical
     return keep
 
 
-def _add(system: System, known: Roots, found: Array, pins: Array, parameters: Array, typical: float) -> Roots:
+def _new_rows(known: Roots, found: Array, pins: Array) -> Array:
     converged = np.flatnonzero(~np.isnan(found[:, 0]))
     # Of the faces that share a root, the one with most pins describes it best.
     converged = converged[np.argsort((pins[converged] == FREE).sum(axis=1), kind="stable")]
     fresh = _first_of_each(np.concatenate([known.points, found[converged]]), _SAME) - len(known.points)
-    rows = converged[fresh[fresh >= 0]]
+    return np.asarray(converged[fresh[fresh >= 0]])
+
+
+def _add(system: System, known: Roots, found: Array, pins: Array, parameters: Array, typical: float) -> Roots:
+    rows = _new_rows(known, found, pins)
     if not len(rows):
         return known
     found, pins = found[rows], pins[rows]

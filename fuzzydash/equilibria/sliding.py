@@ -71,6 +71,8 @@ def regimes(system: System, points: Array, parameters: Array) -> Array:
 
 
 def on_threshold(system: System, points: Array, parameters: Array) -> Array:
+    if not system.ramps:
+        return np.zeros(len(points), dtype=bool)
     return np.asarray((regimes(system, points, parameters) == 0).any(axis=1))
 
 

@@ -1,7 +1,7 @@
 """Exact derivatives of expressions, the size of their rounding error, and their factors."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from fuzzydash.model.expression import ONE, ZERO, Expr, fold, names_in, node, number, variable, walk, where
 
@@ -159,6 +159,24 @@ def vanishes_with(root: Expr, name: str) -> bool:
         return _EXACT_VALUES.get((expr.op, first))
 
     return root is not ZERO and fold([root], rule)[0] == 0
+
+
+def are_linear(roots: Sequence[Expr], names: Collection[str]) -> bool:
+    """Whether each is a constant plus multiples of these names. Derivatives would not tell, as they miss jumps."""
+
+    def degree(expr: Expr, degrees: list[float]) -> float:
+        if not any(degrees):
+            return float(expr.op == "name" and expr.name in names)
+        match expr.op:
+            case "neg" | "+" | "-":
+                return max(degrees)
+            case "*":
+                return sum(degrees)
+            case "/" if not degrees[1]:
+                return degrees[0]
+        return math.inf
+
+    return max(fold(roots, degree)) <= 1
 
 
 def under_log_or_power(roots: Sequence[Expr]) -> set[str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fuzzydash.lazy import lazy
-from fuzzydash.model.calculus import divide_out, jacobian, magnitudes, under_log_or_power, vanishes_with
+from fuzzydash.model.calculus import are_linear, divide_out, jacobian, magnitudes, under_log_or_power, vanishes_with
 from fuzzydash.model.delays import lag_name, lags_in, share_name, with_lags_as, with_trial_past, without_delays
 from fuzzydash.model.expression import TIME, ZERO, Expr, names_in, substitute, variable, walk
 from fuzzydash.model.tape import Tape, compile_tape
@@ -87,6 +87,11 @@ class System:
                 quotient = quotient / variable(self.states[index])
             deflated.append((tuple(dict.fromkeys([*dividing, *zeroing])), quotient))
         return tuple(deflated)
+
+    @lazy
+    def has_linear_faces(self) -> bool:
+        """Whether the deflated rates are linear in the states, as in a Lotka-Volterra model."""
+        return are_linear([rest for _, rest in self.deflated], self.states)
 
     @lazy
     def logarithmic(self) -> tuple[bool, ...]:

@@ -15,6 +15,12 @@ from fuzzydash.figures.style import LIGHT
 from tests.session import Session, unpacked
 
 
+@pytest.mark.parametrize("repeats", [1, 100])
+def test_a_range_passes_over_what_is_not_finite(repeats):
+    assert parts.finite_range([np.nan, 2, -np.inf, -1, np.inf] * repeats) == (-1, 2)
+    assert parts.finite_range([np.nan, np.inf] * repeats) is None
+
+
 def lotka_volterra(start, **view):
     return Scenario(
         equations={"x": "a*x - x*y", "y": "x*y - y"},

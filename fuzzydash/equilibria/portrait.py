@@ -8,6 +8,7 @@ import numpy as np
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.problem import Problem
 from fuzzydash.kernels.interpreter import evaluate
+from fuzzydash.lazy import lazy
 from fuzzydash.model.tape import Tape
 
 Window = tuple[tuple[float, float], tuple[float, float]]
@@ -25,13 +26,21 @@ class Slice:
 
     def values(self, tape: Tape, points: Array) -> Array:
         """A tape's outputs, with a column for each row (x, y) of `points`."""
-        states = np.repeat(self.through[:, None], len(points), axis=1).astype(float)
-        states[list(self.axes)] = points.T
-        return evaluate(tape, states, self.problem.parameters({}))
+        states = np.empty((len(self.through), len(points)))
+        states[:] = self.through[:, None]
+        states[self.axes[0]], states[self.axes[1]] = points.T
+        return evaluate(tape, states, self._parameters)
+
+    @lazy
+    def _parameters(self) -> Array:
+        return self.problem.parameters({})
 
 
 def _mesh(xs: Array, ys: Array) -> Array:
-    return np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+    """Rows (x, y), with x running fastest. Each column is contiguous, as tapes and contours read them."""
+    mesh = np.empty((2, len(ys), len(xs)))
+    mesh[0], mesh[1] = xs, ys[:, None]
+    return mesh.reshape(2, -1).T
 
 
 def flow(plane: Slice, window: Window, counts: tuple[int, int] = (14, 9)) -> tuple[Array, Array]:
@@ -58,8 +67,10 @@ def _without_poles(line: Array, on_line: Array, xs: Array, ys: Array, grid: Arra
     before = np.searchsorted(ys, y, "right") - 1, np.searchsorted(xs, x, "right") - 1
     after = np.searchsorted(ys, y), np.searchsorted(xs, x)
     sides = [np.abs(grid.ravel()[np.ravel_multi_index(node, grid.shape, "clip")]) for node in (before, after)]
-    noise = 1e-9 * np.nanmedian(np.abs(grid))
     allowed = 2 * np.maximum(*sides) if may_jump else np.minimum(*sides)
+    if (np.abs(on_line) <= allowed).all():
+        return line
+    noise = 1e-9 * np.nanmedian(np.abs(grid))
     return np.where((np.abs(on_line) <= allowed + noise)[:, None], line, np.nan)
 
 
@@ -70,13 +81,14 @@ def nullclines(plane: Slice, window: Window, reach: Window) -> list[Array]:
     """
     system = plane.problem.system
     xs, ys = (_grid_line(near, far) for near, far in zip(window, reach, strict=True))
-    grids = plane.values(system.factored_tape, _mesh(xs, ys))
+    mesh = _mesh(xs, ys)
+    grids, (across, up) = plane.values(system.factored_tape, mesh), mesh.T.reshape(2, len(ys), len(xs))
     axis_lines = (np.array([[0, ys[0]], [0, ys[-1]]]), np.array([[xs[0], 0], [xs[-1], 0]]))
     found = []
     for state in plane.axes:
         grid = grids[state].reshape(len(ys), len(xs))
         branches = [line for axis, line in zip(plane.axes, axis_lines, strict=True) if axis in system.factors[state][0]]
-        for contour in contourpy.contour_generator(xs, ys, np.ma.masked_invalid(grid)).lines(0.0):
+        for contour in contourpy.contour_generator(across, up, grid).lines(0.0):
             line = np.asarray(contour)
             on_line = plane.values(system.factored_tape, line)[state]
             branches.append(_without_poles(line, on_line, xs, ys, grid, bool(system.ramps)))

@@ -26,8 +26,10 @@ def shade(levels: int) -> float:
 def ceilings(scenario: Scenario, modal: Array, notices: Sequence[Notice]) -> Array:
     """For each state, the size beyond which runaway edges leave the plot. `modal` is indexed by time and state."""
     runaway = scenario.run.has_edges or any(notice.code == "diverged" for notice in notices)
+    if not runaway:
+        return np.full(modal.shape[1], np.inf)
     typical = np.fmax.reduce(np.abs(modal), axis=0, initial=0)
-    return np.where(runaway & (typical > 0), _MOST_SQUEEZED * typical, np.inf)
+    return np.where(typical > 0, _MOST_SQUEEZED * typical, np.inf)
 
 
 def trusted_extent(
@@ -35,6 +37,8 @@ def trusted_extent(
 ) -> tuple[float, float]:
     """An axis range for rows of values over time, which the run-up to a divergence does not ruin."""
     end = min((notice.t for notice in notices if notice.code == "diverged" and notice.t is not None), default=np.inf)
+    if end == ceiling == np.inf:
+        return parts.extent(curves, least)
     rows = curves.reshape(-1, len(t))
     sizes = np.fmax.reduce(np.abs(rows), axis=0, initial=0)
     bound = depth = max(ceiling, sizes[0])
@@ -62,21 +66,24 @@ def trouble_marks(style: Style, notices: Sequence[Notice], count: int, t_end: fl
     return rules, captions
 
 
+def _rows_differ(first: Array, second: Array) -> Array:
+    """Here one NaN equals another."""
+    return np.asarray(((first != second) & ((first == first) | (second == second))).any(axis=1))
+
+
 def _species_traces(simulation: Simulation, band: Band, alpha: float, colour: str) -> list[Json]:
     t, levels = simulation.t, np.argsort(simulation.alphas)
     fill = faded(colour, shade(len(levels)))
-    wide = [level for level in levels if not np.array_equal(band.lower[level], band.upper[level], equal_nan=True)]
-    traces, keyed = [], np.linspace(0, len(wide) - 1, _MOST_KEYED).round()
+    wide = levels[_rows_differ(band.lower, band.upper)[levels]].tolist()
+    widths = band.upper[wide] - band.lower[wide]
+    # A level that the next one covers has no shade of its own.
+    shows = [*_rows_differ(widths[:-1], widths[1:]), True]
+    traces, keyed = [], {round(step * (len(wide) - 1) / (_MOST_KEYED - 1)) for step in range(_MOST_KEYED)}
     for depth, level in enumerate(wide):
-        inner = wide[depth + 1 : depth + 2]  # A level that the next one covers has no shade of its own.
-        shows = not any(
-            np.array_equal(band.upper[level] - band.lower[level], band.upper[at] - band.lower[at], equal_nan=True)
-            for at in inner
-        )
         seen = faded(colour, 1 - (1 - shade(len(levels))) ** (depth + 1))
         key: Json = (
             {"name": f"range at α = {simulation.alphas[level]:g}", "customdata": [seen]}
-            if depth in keyed and shows
+            if depth in keyed and shows[depth]
             else {}
         )
         traces.append(parts.ribbon(t, band.lower[level], band.upper[level], fill, **key))
@@ -97,7 +104,9 @@ def _species_traces(simulation: Simulation, band: Band, alpha: float, colour: st
 
 def thinned(simulation: Simulation, most: int) -> Simulation:
     """The same bands at fewer times, which are quicker to send and to draw."""
-    return simulation.picked(times=np.unique(np.linspace(0, len(simulation.t) - 1, most).round().astype(int)))
+    if len(simulation.t) <= most:
+        return simulation
+    return simulation.picked(times=np.linspace(0, len(simulation.t) - 1, most).round().astype(int))
 
 
 def _common_extent(
@@ -105,17 +114,13 @@ def _common_extent(
 ) -> tuple[float, float]:
     """A range for all the runs, except those that would flatten the first."""
     least = scenario.view.axes.get(state)
-    extents = np.array(
-        [
-            trusted_extent(
-                run.t, np.array([run.bands[state].lower, run.bands[state].upper]), run.warnings, ceiling, least
-            )
-            for run in simulations
-        ]
-    )
-    sizes = np.abs(extents).max(axis=1)
-    kept = extents[sizes <= _MOST_SQUEEZED * sizes[0]]
-    return float(kept.min()), float(kept.max())
+    extents = [
+        trusted_extent(run.t, np.array([run.bands[state].lower, run.bands[state].upper]), run.warnings, ceiling, least)
+        for run in simulations
+    ]
+    sizes = [max(-low, high) for low, high in extents]
+    kept = [end for ends, size in zip(extents, sizes, strict=True) if size <= _MOST_SQUEEZED * sizes[0] for end in ends]
+    return min(kept), max(kept)
 
 
 def log_axes(
@@ -143,7 +148,7 @@ def bands_figure(
 ) -> Json:
     """The chosen α is outlined, and `cursor` marks a time. The `modal` run says what size is ordinary."""
     limits = ceilings(scenario, np.zeros((1, len(simulation.states))) if modal is None else modal, simulation.warnings)
-    limits = np.r_[limits, np.full(len(simulation.definitions), np.inf)]
+    limits = np.array([*limits, *(np.inf for _ in simulation.definitions)])
     t, count = simulation.t, len(simulation.bands)
     traces, extents = overlays.legend_entries(others, style), []
     for index, (name, band) in enumerate(simulation.bands.items()):

@@ -15,7 +15,7 @@ _PLACES = {"stable": "outside", "unstable": "inside", "marginal": "on the edge o
 
 def _sector(order: float, radius: float, style: Style, name: str) -> list[Json]:
     corners = 40 * radius * np.exp(0.5j * np.pi * order * np.array([1, 0.5, 0, -0.5, -1]))
-    outline, edges = np.r_[0, corners], np.array([corners[0], 0, corners[-1]])
+    outline, edges = np.array([0, *corners]), np.array([corners[0], 0, corners[-1]])
     return [
         parts.area(outline.real, outline.imag, faded(style.danger, 0.1), name=name, meta="guide"),
         parts.line(edges.real, edges.imag, style.danger, 1.2, "dash", name=f"its edge at σ = {order:g}", meta="guide"),
@@ -59,19 +59,18 @@ def eigenvalue_figure(
     vast = vast if np.abs(values).min() < vast else np.inf
     off_scale, values = np.count_nonzero(np.abs(values) >= vast), values[np.abs(values) < vast]
     cloud = None if cloud is None else cloud[np.abs(cloud) < vast]
-    sizes = np.abs(values if cloud is None else np.r_[values, cloud])
-    radius = round_up(1.15 * max(np.abs(values).max(), np.quantile(sizes, 0.98))) or 1.0
-    decides = orders.min() == orders.max()
+    most_of_cloud = 0.0 if cloud is None else np.quantile(np.abs(np.r_[values, cloud]), 0.98)
+    radius = round_up(1.15 * max(np.abs(values).max(), most_of_cloud)) or 1.0
+    ends = sorted({orders.min(), orders.max()})
+    decides = len(ends) == 1
     sector = "unstable sector" if decides else "sector, a guide only"
-    traces = [
-        trace for order in sorted({orders.min(), orders.max()}) for trace in _sector(order, radius, style, sector)
-    ]
+    traces = [trace for order in ends for trace in _sector(order, radius, style, sector)]
     traces += [] if order_cuts is None else _edge_range(order_cuts.min(), order_cuts.max(), radius, style)
     if cloud is not None:
         traces.append(
             parts.dots(cloud.real, cloud.imag, faded(style.accent, 0.4), 4, name="for other plausible values")
         )
-    room = np.abs(np.angle(values)) - orders.max() * np.pi / 2
+    room = np.abs(np.angle(values)) - ends[-1] * np.pi / 2
     hover = "λ = %{x:.6g} %{y:+.6g}i<extra></extra>"
     for verdict, chosen in (("stable", room > 1e-9), ("unstable", room < -1e-9), ("marginal", np.abs(room) <= 1e-9)):
         chosen = chosen | (values == 0) if verdict == "marginal" else chosen & (values != 0)

@@ -5,6 +5,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -94,10 +95,10 @@ def _traces(member: Membership, alpha: float, style: Style) -> list[Json]:
     exists = np.isfinite(member.lower) & np.isfinite(member.upper)
     if not exists.any():
         return [parts.line([0, 1], [np.nan] * 2, member.colour)]
-    lower, upper, alphas = member.lower[exists], member.upper[exists], member.alphas[exists]
-    x, y = np.r_[lower, upper[::-1]], np.r_[alphas, alphas[::-1]]
+    lower, upper, alphas = (values[exists].tolist() for values in (member.lower, member.upper, member.alphas))
+    x, y = lower + upper[::-1], alphas + alphas[::-1]
     if alphas[0] == 0:
-        x, y = np.r_[x[0], x, x[-1]], np.r_[0, y, 0]
+        x, y = [x[0], *x, x[-1]], [0, *y, 0]
     hover = "%{x:.6g} at α = %{y:.3g}<extra></extra>"
     outline = parts.line(
         x,
@@ -149,11 +150,17 @@ def _ticks(span: Sequence[float], room: int, spare: bool) -> Json:
     return {"tickvals": [tick], "ticktext": [short(tick, digits)]}
 
 
-def _title(member: Membership, room: int) -> str:
+@lru_cache(maxsize=256)
+def _title(title: str, room: int) -> str:
     """An equals sign stays with both its sides. A long title loses its middle, since its end says when or what."""
-    lines = textwrap.wrap(parts.breakable(html.unescape(member.title), room).replace(" = ", "\N{NBSP}=\N{NBSP}"), room)
+    lines = textwrap.wrap(parts.breakable(html.unescape(title), room).replace(" = ", "\N{NBSP}=\N{NBSP}"), room)
     lines = [lines[0], "…" + " ".join(lines[1:])[1 - room :]] if len(lines) > 2 else lines
     return "<br>".join(map(parts.plain, lines)).replace("\N{NBSP}", " ")
+
+
+def _cut_caption(member: Membership, alpha: float) -> str:
+    cut = member.cut(alpha)
+    return cut_text(*cut) if all(map(math.isfinite, cut)) else member.absent
 
 
 def membership_figure(members: Sequence[Membership], alpha: float, style: Style, *, spare: bool = False) -> Json:
@@ -164,9 +171,7 @@ def membership_figure(members: Sequence[Membership], alpha: float, style: Style,
     stacked = len(members) > columns
     style = style.at_most(1 if stacked else 4 / columns)
     room = ((style.width - 60) // 6 if style.width else style.letters(_LETTERS_ACROSS)) // columns
-    texts = [
-        cut_text(*member.cut(alpha)) if np.isfinite(member.cut(alpha)).all() else member.absent for member in members
-    ]
+    texts = [_cut_caption(member, alpha) for member in members]
     broken = max(map(len, texts)) > room
     top = 1 + (0.3 if stacked else 0.15) * (1 + broken) * max(1, 0.8 * style.scale) if not spare else 1.1
     traces, axes, captions = [], [], []
@@ -176,16 +181,16 @@ def membership_figure(members: Sequence[Membership], alpha: float, style: Style,
         first = index % columns == 0
         title = ("α" if stacked or style.scale > 1 else "Plausibility α") * first
         y = parts.axis(style, title, range=[0, top], tickvals=[0, 0.5, 1], showticklabels=first)
-        cuts = [member.lower, member.upper]
+        cuts = np.array([member.lower, member.upper])
         span = list(parts.extent(cuts, member.least)) if member.least else parts.padded(cuts)
         x = parts.axis(
             style,
-            _title(member, room),
+            _title(member.title, room),
             range=span,
             tickangle=0,
             **_ticks(member.least or span, room, spare),
         )
-        x["showticklabels"] = bool(np.isfinite(cuts).any())
+        x["showticklabels"] = parts.finite_range(cuts) is not None
         axes.append((x, y | {"fixedrange": True}))
         place = {"xref": f"{names['xaxis']} domain", "yref": f"{names['yaxis']} domain", "yanchor": "top", "yshift": 6}
         words = texts[index].replace(" to ", " to<br>") if broken else texts[index]

@@ -5,6 +5,7 @@ import html
 import math
 import textwrap
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,14 +17,25 @@ from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import round_up, sentence, symbol
 
 _LONGEST_LEGEND = 38  # letters
+_FEW = 32  # values, which Python goes through sooner than NumPy starts
+
+
+def finite_range(values: Any) -> tuple[float, float] | None:
+    """The least and the greatest of the finite values, if there are any."""
+    array = np.asarray(values, dtype=float)
+    if array.size <= _FEW:
+        finite = list(filter(math.isfinite, array.ravel().tolist()))
+        return (min(finite), max(finite)) if finite else None
+    low, high = float(np.fmin.reduce(array, None)), float(np.fmax.reduce(array, None))
+    return (low, high) if math.isfinite(low) and math.isfinite(high) else finite_range(array[np.isfinite(array)])
 
 
 def packed(values: Any) -> Json:
     """An array in Plotly's binary form, in single precision unless that would lose the picture."""
     array = np.asarray(values, dtype=float)
-    finite = array[np.isfinite(array)]
-    size = np.abs(finite).max(initial=0)
-    single = size == 0 or (1e-30 < size < 1e30 and not 0 < np.ptp(finite) < 1e-3 * size)
+    low, high = finite_range(array) or (0.0, 0.0)
+    size = max(-low, high)
+    single = size == 0 or (1e-30 < size < 1e30 and not 0 < high - low < 1e-3 * size)
     dtype = "f4" if single else "f8"
     shape = {"shape": ", ".join(map(str, array.shape))} if array.ndim > 1 else {}
     return {"dtype": dtype, "bdata": base64.b64encode(array.astype(f"<{dtype}").tobytes()).decode(), **shape}
@@ -44,6 +56,7 @@ def breakable(text: str, width: int) -> str:
     return " ".join(word.replace("_", " ") if len(word) > width else word for word in text.split(" "))
 
 
+@lru_cache(maxsize=512)
 def wrapped(text: str, width: int, most: int = 2) -> str:
     """A user's text on at most so many lines."""
     lines = textwrap.wrap(breakable(text, width), width, break_on_hyphens=most > 1)
@@ -62,7 +75,12 @@ def superscript(power: int) -> str:
 
 def title_of(scenario: Scenario, name: str, width: int = 36) -> str:
     """A state or parameter for an axis, on at most two lines. Its meaning gives way to its symbol and unit."""
-    meaning, unit = scenario.labels.get(name, "time" if name == "t" else "").strip(), scenario.units.get(name)
+    meaning = scenario.labels.get(name, "time" if name == "t" else "").strip()
+    return _title(name, meaning, scenario.units.get(name), width)
+
+
+@lru_cache(maxsize=512)
+def _title(name: str, meaning: str, unit: str | None, width: int) -> str:
     ending = symbol(name) + (f" ({unit})" if unit else "")
     words = f"{sentence(meaning)} {ending}".strip()
     if meaning and len(meaning.split(maxsplit=1)[0]) > width:
@@ -93,7 +111,10 @@ def _trace(x: Any, y: Any, keys: Json) -> Json:
 
 def ribbon(x: Array, lower: Array, upper: Array, fill: str, **more: Any) -> Json:
     """The area between two curves, wherever both exist."""
-    present = np.flatnonzero(np.isfinite(lower) & np.isfinite(upper))
+    exists = np.isfinite(lower) & np.isfinite(upper)
+    if exists.all():
+        return area(np.concatenate([x, x[::-1]]), np.concatenate([upper, lower[::-1]]), fill, **more)
+    present = np.flatnonzero(exists)
     stretches = np.split(present, np.flatnonzero(np.diff(present) > 1) + 1)
     xs = [np.r_[x[rows], x[rows][::-1], np.nan] for rows in stretches]
     ys = [np.r_[upper[rows], lower[rows][::-1], np.nan] for rows in stretches]
@@ -102,28 +123,29 @@ def ribbon(x: Array, lower: Array, upper: Array, fill: str, **more: Any) -> Json
 
 def joined(curves: Array) -> Array:
     """Columns as one line with gaps, since one trace draws far faster than many."""
-    return np.vstack([curves, np.full(curves.shape[1], np.nan)]).T.ravel()
+    rows = np.full((curves.shape[1], len(curves) + 1), np.nan)
+    rows[:, :-1] = curves.T
+    return rows.ravel()
 
 
-def _at_least(least: Sequence[float], finite: Array) -> tuple[float, float]:
+def _at_least(least: Sequence[float], reached: tuple[float, float]) -> tuple[float, float]:
     """The same range for any values within `least`. An end that they pass moves out by round steps."""
     low, high = least
     rim, step = 0.025 * (high - low), round_up((high - low) / 10)
-    if finite.min(initial=low) < low - rim / 2:  # The rim has room for the solver's error.
-        low = step * math.floor(finite.min() / step)
-    if finite.max(initial=high) > high + rim / 2:
-        high = step * math.ceil(finite.max() / step)
+    if reached[0] < low - rim / 2:  # The rim has room for the solver's error.
+        low = step * math.floor(reached[0] / step)
+    if reached[1] > high + rim / 2:
+        high = step * math.ceil(reached[1] / step)
     rim = 0.025 * (high - low)
     return low - rim, high + rim
 
 
 def extent(values: Any, least: Sequence[float] | None = None) -> tuple[float, float]:
     """A steady axis range that holds the values, and `least`, or else zero unless they lie far from it."""
-    finite = np.asarray(values, dtype=float)
-    finite = finite[np.isfinite(finite)]
+    reached = finite_range(values)
     if least:
-        return _at_least(least, finite)
-    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+        return _at_least(least, reached or (least[0], least[1]))
+    low, high = reached or (0.0, 1.0)
     if 0 < high - low < 0.2 * max(abs(low), abs(high)):
         return low - 0.1 * (high - low), high + 0.1 * (high - low)
     low, high = -round_up(-1.02 * low), round_up(1.02 * high)
@@ -133,9 +155,7 @@ def extent(values: Any, least: Sequence[float] | None = None) -> tuple[float, fl
 
 def padded(values: Any) -> list[float]:
     """A close axis range around the values, with ends on round numbers."""
-    finite = np.asarray(values, dtype=float)
-    finite = finite[np.isfinite(finite)]
-    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    low, high = finite_range(values) or (0.0, 1.0)
     unit = round_up((high - low if high - low > 1e-9 * abs(high) else abs(high)) / 8) or 1.0
     return [unit * math.floor(low / unit - 0.3), unit * math.ceil(high / unit + 0.3)]
 

@@ -16,6 +16,7 @@ from fuzzydash.figures.overlays import Overlaid, in_plane
 from fuzzydash.figures.stacks import title_room
 from fuzzydash.figures.style import STABILITY_SYMBOLS, VERDICT_NAMES, Style, faded
 from fuzzydash.kernels.interpreter import evaluate
+from fuzzydash.lazy import lazy
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.text import short, symbol
 
@@ -39,7 +40,7 @@ class Portrait:
     seen: Array | None = None  # rows of states that must be in view, such as observations
     time: float = 0.0  # of the box
 
-    @property
+    @lazy
     def feasible(self) -> list[Equilibrium]:
         """Negative equilibria are drawn only for a model whose states do go negative."""
         signed = bool((self.paths < 0).any())
@@ -55,15 +56,20 @@ class Portrait:
     def without_spread(self) -> "Portrait":
         return replace(self, spread=self.spread[..., :0])
 
+    def _trusted(self, runs: Array, ceiling: float) -> Array:
+        """The least and the greatest value of one state, short of any run-up to a divergence."""
+        if not runs.size:
+            return np.empty(0)
+        t = np.linspace(0, self.scenario.run.t_end, len(runs))
+        low, high = trusted_extent(t, runs.T, self.notices, ceiling)
+        return np.array([np.fmin.reduce(runs, None), np.fmax.reduce(runs, None)]).clip(low, high)
+
     def extent(self, state: int) -> tuple[float, float]:
-        ends, ceiling = [], ceilings(self.scenario, self.paths[..., 0], self.notices)[state]
-        for runs, limit in ((self.paths, np.inf), (self.spread, ceiling)):
-            t = np.linspace(0, self.scenario.run.t_end, len(runs))
-            bounds = trusted_extent(t, runs[:, state].T, self.notices, limit)
-            ends += [np.clip(runs[:, state], *bounds).ravel()] if runs.size else []
+        ceiling = ceilings(self.scenario, self.paths[..., 0], self.notices)[state]
+        ends = [self._trusted(self.paths[:, state], np.inf), self._trusted(self.spread[:, state], ceiling)]
         # The paths are a sample, so the band's box can reach further. A runaway's would squeeze the rest.
         seen = np.concatenate(ends if np.isfinite(ceiling) else [*ends, self.box[:, state]])
-        reach = _NEARBY * np.nanmax(np.abs(seen), initial=0)
+        reach = _NEARBY * np.fmax.reduce(np.abs(seen), initial=0)
         name = self.scenario.states[state]
         others = [run.edges(name) for run in self.overlays if not parts.trouble_times(run.simulation.warnings)]
         seen = np.concatenate([seen, *(edges.ravel() for edges in others if np.abs(edges).max() < 3 * reach)])
@@ -72,7 +78,7 @@ class Portrait:
             return parts.extent(seen, least)
         marks = [found.point[state] for found in self.feasible]
         stable = [found.point[state] for found in self.feasible if found.verdict == "stable"][:4]
-        return parts.extent(np.r_[seen, [mark for mark in marks if abs(mark) <= reach], stable])
+        return parts.extent(np.concatenate([seen, [mark for mark in marks if abs(mark) <= reach], stable]))
 
 
 def _arrows(plane: Slice, window: Window, style: Style) -> Json:
@@ -97,8 +103,8 @@ def _short_name(scenario: Scenario, state: str) -> str:
 def _nullclines(portrait: Portrait, plane: Slice, window: Window, style: Style) -> list[Json]:
     spans = []
     for state, (low, high) in zip(plane.axes, window, strict=True):
-        far = np.array([low, high, *(found.point[state] for found in portrait.feasible)])
-        spans.append((float(far.min() - (high - low)), float(far.max() + 0.2 * np.ptp(far) + (high - low))))
+        far = [low, high, *(float(found.point[state]) for found in portrait.feasible)]
+        spans.append((min(far) - (high - low), max(far) + 0.2 * (max(far) - min(far)) + (high - low)))
     names, curves = list(portrait.scenario.states), nullclines(plane, window, (spans[0], spans[1]))
     steady = "steady if past = present" if plane.problem.system.delays else "steady"
     steady += " (nullcline)" * bool(style.width)

@@ -32,6 +32,8 @@ _COSTLY_STEP = 1000  # a larger model gets fewer steps, so that no answer takes 
 def _groups(batch: Batch) -> list[Array]:
     """Runs that can be followed together. Orders set the horizon, so they must be close; equal ones are quickest."""
     orders, instant = batch.orders, (batch.delays == 0).all(axis=0)
+    if (orders == orders[:, :1]).all() and (instant == instant[0]).all():
+        return [np.arange(batch.size)]
     few = np.unique(orders, axis=1).shape[1] <= 1 + batch.size // WIDTH
     kinds = orders if few else np.vstack([orders == 1, np.log(orders.min(axis=0)) // _CLOSE_ORDERS])
     which = np.unique(np.vstack([kinds, instant]), axis=1, return_inverse=True)[1].ravel()

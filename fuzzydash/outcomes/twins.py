@@ -68,15 +68,18 @@ class Twins:
         return whole
 
 
+@lru_cache(maxsize=32)
+def _probe_factors(states: int, probes: int) -> Array:
+    return 10 ** np.random.default_rng(0).uniform(-2, 2, (states, probes))
+
+
 def find_twins(batch: Batch) -> Twins | None:
     """A forced system has none, since a pulse could tell them apart at a moment that no probe sees."""
     stopping = [state in batch.zero_rule.stopping for state in batch.system.states]
     leaders = _first_alike(np.column_stack([batch.starts, batch.orders, stopping]))
-    runs, random = np.arange(max(_PROBES, batch.size)) % batch.size, np.random.default_rng(0)
+    runs = np.arange(max(_PROBES, batch.size)) % batch.size
     while batch.system.is_autonomous and len(set(leaders)) < len(leaders):
-        sizes = np.where(batch.starts != 0, batch.starts, 1.0)[:, runs] * 10 ** random.uniform(
-            -2, 2, (len(leaders), len(runs))
-        )
+        sizes = np.where(batch.starts != 0, batch.starts, 1.0)[:, runs] * _probe_factors(len(leaders), len(runs))
         rates = evaluate(batch.system.probe_tape, sizes[leaders], batch.parameters[:, runs])
         if not np.isfinite(rates).all():
             break

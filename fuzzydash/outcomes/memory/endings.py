@@ -65,6 +65,8 @@ def settle(leg: MemoryLeg, fates: Fates, plans: Plans, rest: Rest, lost: Array, 
 
 def send_on(fates: Fates, plans: Plans, restless: Array, lost: Array, growing: Array, end: Array) -> None:
     """Send these runs to their next horizon. After the last, one is unbounded if a state is growing, or undecided."""
+    if not restless.any():
+        return
     given_up = restless & (plans.horizon == len(HORIZONS) - 1)
     fates.escape(given_up & growing.any(axis=1), ~lost, growing, end, end)
     plans.horizon[restless & ~given_up] += 1

@@ -26,11 +26,13 @@ _DEMANDING = 0.02  # of the steps, with a sizeable error
 
 def _calm_groups(batch: Batch, seasons: Seasons, plans: Plans, among: Array) -> Iterator[tuple[Array, Reach]]:
     """A run that one horizon leaves in doubt goes straight on to the next."""
+    if not (among & plans.open).any():
+        return
     waiting = max(seasons.quiet.max(), np.nan_to_num(batch.delays).max(initial=0))
     for number, horizon in enumerate(HORIZONS):
         calm = np.flatnonzero(among & plans.open & np.isnan(plans.period) & (plans.horizon == number))
-        decades = min(np.log10(batch.times[-1]) + np.log10(horizon) / batch.orders.min(), _LATEST_DECADE)
         if len(calm):
+            decades = min(np.log10(batch.times[-1]) + np.log10(horizon) / batch.orders.min(), _LATEST_DECADE)
             yield calm, Reach(end=max(10.0**decades, _AFTER_TRENDS * waiting))
 
 
@@ -43,7 +45,7 @@ def _groups(batch: Batch, seasons: Seasons, plans: Plans, last: bool) -> Iterato
     for first in range(0, len(swinging), WIDTH):
         block = swinging[first : first + WIDTH]
         yield block, Reach(longest_step=plans.period[block].min() / _STEPS_PER_LAP)
-    if last:
+    if last and plans.open.any():
         was_moving = demanding | np.isin(np.arange(batch.size), swinging)
         yield from _calm_groups(batch, seasons, plans, was_moving & ~plans.demanding)
 
@@ -61,6 +63,8 @@ def follow_with_memory(batch: Batch, tallies: Tallies, care: Care) -> Fates:
     seasons = seasons_of(batch)
     fates, plans = Fates.undecided(batch.size, len(batch.orders), len(tallies.tape.outputs)), Plans.at_start(seasons)
     for steps in care.memory_legs:
+        if not plans.open.any():
+            break
         last = steps == care.memory_legs[-1]
         for index, reach in _groups(batch, seasons, plans, last):
             leg_fates, leg_plans = fates.take(index), plans.take(index)

@@ -6,13 +6,6 @@
   const POINTING = { "triangle-up": [0, -1], "triangle-down": [0, 1], "triangle-left": [-1, 0], "triangle-right": [1, 0] };
   const FAR_PX = 1e5;
 
-  fd.svg = function (parent, tag, attributes) {
-    const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-    parent?.append(element);
-    return element;
-  };
-
   function stroke({ color, width = 2, dash = "solid" } = {}) {
     const pattern = DASHES[dash]?.map((length) => length * Math.max(3, width)).join() ?? dash.replace("solid", "none");
     return { stroke: width && color ? color : "none", "stroke-width": width, "stroke-dasharray": pattern };
@@ -63,6 +56,7 @@
   fd.drawTraces = function (picture, traces, x, y) {
     const area = { x: x.start, y: y.end, width: x.length, height: y.length };
     const panel = fd.svg(picture, "svg", { class: "area", ...area, viewBox: Object.values(area).join(" ") });
+    const dots = fd.svg(picture, "g", {});
     const isInside = ([across, up]) =>
       across > x.start - 0.5 && across < x.end + 0.5 && up < y.start + 0.5 && up > y.end - 0.5;
     for (const trace of traces) {
@@ -70,7 +64,7 @@
       fd.drawCurve(layer, trace, trace.mode.includes("lines") && pathThrough(trace, x, y));
       if (!trace.mode.includes("markers")) continue;
       const points = Array.from(trace.x, (value, at) => [x.pixel(value), y.pixel(trace.y[at])].map(rounded));
-      fd.drawDots(picture, trace, points.filter(isInside));
+      fd.drawDots(dots, trace, points.filter(isInside));
     }
   };
 

@@ -42,7 +42,7 @@
     size.lines.forEach((line, at) => {
       const baseline = font.size * (0.35 + LINE_HEIGHT * (at - (size.lines.length - 1) / 2));
       const look = { "font-size": font.size, fill: font.color, "text-anchor": "middle" };
-      fd.svg(picture, "text", { transform, y: baseline, ...look }).textContent = line;
+      fd.svg(picture, "text", { transform, y: baseline, ...look }, line);
     });
   };
 

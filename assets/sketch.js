@@ -7,6 +7,7 @@
 
   const GLIDE_MS = 90;
   const FRAME_MS = 30;
+  const STALLED_MS = 150; // longer than the wait for the next draft, which will paint anyway
   const ARRIVED = 0.004; // of an axis's span
 
   const axisKey = (name) => name.replace(/^./, "$&axis");
@@ -84,29 +85,29 @@
       const share = 1 - Math.exp(-elapsed / GLIDE_MS);
       for (const key of ranged) ranges[key] = glide(ranges[key], layout[key].range, share, this.needed[key]);
       const picture = this.compose();
-      if (this.picture) this.picture.replaceWith(picture);
-      else box.append(picture);
-      box.classList.add("sketched");
+      fd.realise(picture, this.picture);
+      if (!this.picture) box.append(picture.element);
+      box.classList.toggle("sketched", true);
       Object.assign(this, { picture, paintedAt: performance.now() });
       clearTimeout(this.timer);
       if (ranged.some((key) => ranges[key] !== layout[key].range)) {
-        // Longer than the wait for the next draft, which will paint anyway.
-        this.timer = setTimeout(() => this.paint(), fd.session.state.dragging ? 2 * FRAME_MS : FRAME_MS);
+        this.timer = setTimeout(() => this.paint(), fd.session.state.dragging ? STALLED_MS : FRAME_MS);
       }
     }
 
     compose() {
       const { layout, traces } = this;
       const { width, height } = this.size;
-      const picture = fd.svg(null, "svg", { class: "sketch", width, height, "aria-hidden": true });
-      picture.style.fontFamily = layout.font.family;
-      const keyHeight = fd.drawKey(picture, traces, layout, width);
+      const picture = fd.svg(null, "svg", { class: "sketch", width, height, "font-family": layout.font.family, "aria-hidden": true });
+      // Each part has a group, so that one which gains an element does not shift the others.
+      const group = () => fd.svg(picture, "g", {});
+      const keyHeight = fd.drawKey(group(), traces, layout, width);
       const margin = { ...layout.margin, ...this.graph._fullLayout?._size };
       margin.t = Math.max(margin.t, keyHeight);
       const scales = fd.placeAxes(layout, this.ranges, { width, height, margin });
       for (const x of Object.values(scales).filter(({ key, range }) => range && key.startsWith("x"))) {
         const y = scales[axisKey(x.anchor ?? "y")];
-        fd.drawAxes(picture, x, y, layout.font);
+        fd.drawAxes(group(), x, y, layout.font);
         const own = traces.filter(({ axes }) => axes[0] === x.key);
         fd.drawTraces(picture, own, x, y);
       }
@@ -118,7 +119,7 @@
 
     erase() {
       clearTimeout(this.timer);
-      this.picture?.remove();
+      this.picture?.element.remove();
       this.box.classList.remove("sketched");
       Object.assign(this, { picture: null, layout: null, ranges: {} });
     }

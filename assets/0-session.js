@@ -12,9 +12,9 @@ window.fuzzydash = { widgets: {} };
   "use strict";
 
   const PATIENCE_MS = { quick: 30000, slow: 120000 };
-  const SEND_MS = 25; // about how long Dash takes to send a request
   const RETRY_MS = [150, 500, 1000, 2000, 3000];
   const REST_MS = 250; // a handle that is held still for this long gets a refined picture
+  const PREFIX = JSON.parse(document.querySelector("#_dash-config").textContent).requests_pathname_prefix;
 
   const state = { scenario: null, tab: "", errors: {}, message: "", offline: false, redraws: 0 };
   // A handle is `holding` from press to release, and `dragging` only while it moves.
@@ -22,7 +22,6 @@ window.fuzzydash = { widgets: {} };
   const channels = { quick: { request: null }, slow: { request: null } };
   const listeners = new Set();
   const shown = new Map();
-  let undrawn = null;
   let queued = [];
   let wanted = false;
   let serial = 0;
@@ -30,7 +29,7 @@ window.fuzzydash = { widgets: {} };
   let resting = null;
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
-  const busy = () => wanted || channels.quick.request !== null || undrawn !== null;
+  const busy = () => wanted || channels.quick.request !== null;
 
   function notify() {
     document.body.dataset.busy = busy() || channels.slow.request !== null;
@@ -50,20 +49,37 @@ window.fuzzydash = { widgets: {} };
     };
     clearTimeout(channel.timer);
     channel.timer = setTimeout(() => fail(name, channel.request?.serial), PATIENCE_MS[name]);
-    // As text, so that the server validates it whole.
-    setProps(`${name}-request`, { data: JSON.stringify(channel.request) });
+    post(name, channel);
   }
 
+  function post(name, channel) {
+    const { request } = channel;
+    channel.call = new AbortController();
+    const headers = { "Content-Type": "application/json" };
+    const options = { method: "POST", headers, body: JSON.stringify(request), signal: channel.call.signal };
+    fetch(`${PREFIX}_${name}`, options)
+      .then((response) => (response.ok ? response.json() : Promise.reject(response)))
+      .then(
+        (reply) => receive(name, reply),
+        ({ status }) => (status === 400 || status === 413 ? refuse : fail)(name, request.serial, status),
+      );
+  }
+
+  /** Hanging up tells the server that nobody waits for the reply. */
   function drop(name) {
     clearTimeout(channels[name].timer);
+    channels[name].call?.abort();
     channels[name].request = null;
   }
 
+  function sendEdits() {
+    if (!wanted || channels.quick.request) return;
+    wanted = false;
+    transmit("quick", queued.splice(0));
+  }
+
   function pump() {
-    if (wanted && !channels.quick.request) {
-      wanted = false;
-      transmit("quick", queued.splice(0));
-    }
+    sendEdits();
     notify();
   }
 
@@ -134,12 +150,13 @@ window.fuzzydash = { widgets: {} };
 
   /** The jitter keeps a class that was turned away together from coming back together. */
   function refineAfter(delay = 0) {
+    if (!delay) return transmit("slow", []);
     channels.slow.request = { serial: 0, edits: [] };
     channels.slow.timer = setTimeout(() => transmit("slow", []), delay * (0.5 + Math.random()));
   }
 
   function receive(name, reply) {
-    if (!reply || reply.serial !== channels[name].request?.serial) return;
+    if (reply.serial !== channels[name].request?.serial) return;
     if (reply.busy) {
       drop(name);
       refineAfter(reply.wait_ms);
@@ -152,45 +169,19 @@ window.fuzzydash = { widgets: {} };
     state.errors = { ...(reply.replaced ? {} : state.errors), ...reply.errors };
     fd.session.keepers.forEach((keeper) => keeper(reply, { edits }));
     if (edits.length) state.message = reply.message;
-    if (reply.pending && !wanted && !state.dragging) refineAfter(reply.wait_ms);
-    draw();
-    undrawn = () => {
-      show(reply.updates);
-      state.redraws += 1;
-      fd.session.observers.forEach((observer) => observer(reply, { edits, holding }));
-    };
     // The next request leaves before this reply is drawn, so that server and browser work at the same time.
-    setTimeout(draw, wanted || channels.slow.request ? SEND_MS : 0);
-    pump();
-  }
-
-  function draw() {
-    const waiting = undrawn;
-    undrawn = null;
-    if (!waiting) return;
-    waiting();
+    if (reply.pending && !wanted && !state.dragging) refineAfter(reply.wait_ms);
+    sendEdits();
+    show(reply.updates);
+    state.redraws += 1;
+    fd.session.observers.forEach((observer) => observer(reply, { edits, holding }));
     notify();
   }
 
-  // Dash tells no callback that its request failed, so watch the requests themselves.
-  const plainFetch = window.fetch;
-  window.fetch = function (url, options) {
-    const response = plainFetch.apply(this, arguments);
-    if (String(url).includes("_dash-update-component")) {
-      const name = JSON.parse(options.body).inputs[0].id.split("-")[0];
-      setTimeout(draw);
-      const sent = channels[name].request?.serial;
-      const judge = ({ ok, status }) => ok || (status === 400 || status === 413 ? refuse : fail)(name, sent, status);
-      response.then(judge, () => fail(name, sent));
-    }
-    return response;
-  };
-
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.fuzzydash = {
-    // Dash calls this once with no reply, when the page is ready.
-    quick: (reply) => void (reply ? receive("quick", reply) : serial || fd.session.start()),
-    slow: (reply) => void receive("slow", reply),
+    // Dash calls this when the page is ready.
+    start: () => void (serial || fd.session.start()),
   };
 
   fd.session = {

@@ -5,9 +5,9 @@ import json
 from functools import cache
 
 import numpy as np
-from plotly.io.json import to_json_plotly
 
 from fuzzydash.web.application import warm_up
+from fuzzydash.web.channels import encoded
 from fuzzydash.web.exchange import Request, Worker
 from fuzzydash.web.server.settings import Settings
 from fuzzydash.web.tabs import TABS
@@ -33,7 +33,7 @@ class Session:
         tabs = [edit["value"] for edit in edits if edit["id"] == "view.tab"]
         mounted = tabs[-1] if tabs else (self.scenario or {}).get("view", {}).get("tab", TABS[0].name)
         request = Request(scenario=self.scenario, edits=edits, mounted=mounted, **self.extras, **more)
-        self.reply = json.loads(to_json_plotly(self.worker.answer(request, refining=refining)))
+        self.reply = json.loads(encoded(self.worker.answer(request, refining=refining)))
         self.scenario, self.updates = self.reply["scenario"], self.reply["updates"]
         assert self.reply["tab"], "drawing failed: see the captured log"
         self.extras["private"] = self.extras.get("private", {}) | self.reply["private"]

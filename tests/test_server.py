@@ -1,15 +1,20 @@
 import gzip
 import itertools
+import json
 import re
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
+from dash import html
+from plotly.io.json import to_json_plotly
 
 from fuzzydash import InputError, example
 from fuzzydash.solvers.batch import checkpoint
 from fuzzydash.web.application import create_app
+from fuzzydash.web.channels import encoded
 from fuzzydash.web.server import serving, traffic
 from fuzzydash.web.server.cache import ResultCache
 from fuzzydash.web.server.settings import read_settings
@@ -42,11 +47,30 @@ def test_the_page_is_under_its_prefix_with_a_policy_and_cached_scripts(client, m
     assert len(compressions) == len(scripts)
 
 
+def call_back(client, value):
+    inputs = [{"id": "quick-request", "property": "data", "value": value}]
+    body = {"output": "quick-reply.data", "outputs": {"id": "quick-reply", "property": "data"}, "inputs": inputs}
+    return client.post("/lab/fuzzy/_dash-update-component", json=body)
+
+
+def test_a_channels_route_has_the_guards_and_the_reply_of_its_callback(client):
+    def post(text, kind="application/json"):
+        return client.post("/lab/fuzzy/_quick", data=text, content_type=kind)
+
+    refused = post("not json"), post("7"), post("{}", "text/plain"), post(" " * 2**21 + "{}")
+    assert [response.status_code for response in refused] == [400, 400, 400, 413]
+    assert post("{}").json == call_back(client, "{}").json["response"]["quick-reply"]["data"]
+
+
+def test_a_reply_is_json_whatever_it_holds():
+    reply = {"numbers": [np.float64("nan"), np.int64(1), np.array([np.inf, 2]), np.True_], "part": html.P("σ")}
+    for more in ({}, {"half a character": "\ud800"}):
+        assert json.loads(encoded(reply | more)) == json.loads(to_json_plotly(reply)) | more
+
+
 def test_a_large_or_malformed_request_is_refused(client):
     def post(value):
-        inputs = [{"id": "quick-request", "property": "data", "value": value}]
-        body = {"output": "quick-reply.data", "outputs": {"id": "quick-reply", "property": "data"}, "inputs": inputs}
-        return client.post("/lab/fuzzy/_dash-update-component", json=body).status_code
+        return call_back(client, value).status_code
 
     assert (post("{}"), post("not json"), post(7), post(" " * 2**21 + "{}")) == (200, 400, 400, 413)
 

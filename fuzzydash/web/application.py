@@ -1,22 +1,20 @@
-"""The Dash application: its layout, its two callbacks and its health check."""
+"""The Dash application: its layout, its two channels and its health check."""
 
 import gc
 from importlib import metadata
 from pathlib import Path
 
-from dash import ClientsideFunction, Dash, Input, Output
+from dash import ClientsideFunction, Dash, Input
 from dash.exceptions import DependencyException
 from dash.fingerprint import build_fingerprint
-from flask import abort
-from pydantic import ValidationError
 from werkzeug.exceptions import NotFound
 
 from fuzzydash.approaches.bands import simulate
-from fuzzydash.arrays import Json
 from fuzzydash.equilibria.possibility import analyze
 from fuzzydash.outcomes.answer import outcome
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.web.exchange import Request, Worker
+from fuzzydash.web import channels
+from fuzzydash.web.exchange import Worker
 from fuzzydash.web.page import frame
 from fuzzydash.web.server import logs
 from fuzzydash.web.server.delivery import Delivery
@@ -46,18 +44,6 @@ def warm_up() -> None:
     analyze(scenario.with_changes(equations={"x": "1 - x(t - 1)"}))
 
 
-def _connect(app: Dash, worker: Worker, channel: str) -> None:
-    @app.callback(Output(f"{channel}-reply", "data"), Input(f"{channel}-request", "data"), prevent_initial_call=True)
-    def respond(request: str) -> Json:
-        try:
-            parsed = Request.model_validate_json(request)
-        except ValidationError:
-            abort(400)
-        return worker.answer(parsed, refining=channel == "slow")
-
-    app.clientside_callback(ClientsideFunction("fuzzydash", channel), Input(f"{channel}-reply", "data"))
-
-
 def _plotly_script(prefix: str) -> str:
     """Dash would load it late and from an address with no version, which a browser cannot keep."""
     versioned = build_fingerprint("package_data/plotly.min.js", metadata.version("plotly"), 0)
@@ -81,9 +67,8 @@ def create_app(settings: Settings | None = None, *, access_log: bool = False) ->
     )
     app.index_string = _INDEX.replace("ICON", app.get_asset_url("icon.svg"))
     app.layout = frame.layout()
-    worker = Worker(settings)
-    for channel in frame.CHANNELS:
-        _connect(app, worker, channel)
+    channels.connect(app, Worker(settings))
+    app.clientside_callback(ClientsideFunction("fuzzydash", "start"), Input("app", "id"))
     server = app.server
     server.config["MAX_CONTENT_LENGTH"] = settings.max_request_bytes
     logs.watch(server)

@@ -29,8 +29,13 @@ class System:
         return tuple(name for name in names_in((*self.rates, *self.observed)) if name not in (TIME, *self.states))
 
     @lazy
+    def names(self) -> frozenset[str]:
+        """All that the rates use."""
+        return frozenset(names_in(self.rates))
+
+    @lazy
     def is_autonomous(self) -> bool:
-        return TIME not in names_in(self.rates)
+        return TIME not in self.names
 
     @lazy
     def constants(self) -> tuple[float, ...]:

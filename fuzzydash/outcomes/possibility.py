@@ -54,9 +54,18 @@ class _Search:
         problem = single_problem(scenario)
         self.runs, self.box = LongRuns(problem, scenario.run.t_end), input_box(scenario, problem, 0)
         self.best: dict[tuple[int, ...], tuple[float, Array]] = {}  # by outcome: its highest α, and the point
+        self._labels: dict[tuple[float, ...], Array] = {}  # by the inputs' values
+
+    def _labels_for(self, values: dict[str, Array]) -> Array:
+        """Each set of values is run once. All points meet at a triangle's peak, and an interval's cuts are all one."""
+        rows = list(zip(*(column.tolist() for column in values.values()), strict=True))
+        if new := [row for row in dict.fromkeys(rows) if row not in self._labels]:
+            fates = self.runs(dict(zip(values, np.array(new).T, strict=True)))
+            self._labels.update(zip(new, fates.labels, strict=True))
+        return np.array([self._labels[row] for row in rows])
 
     def labels_at(self, points: Array, alphas: Array) -> Array:
-        labels = self.runs(self.box.values(points, alphas)).labels
+        labels = self._labels_for(self.box.values(points, alphas))
         for label, alpha, point in zip(map(tuple, labels.tolist()), alphas.tolist(), points, strict=True):
             if alpha > self.best.get(label, (-1,))[0]:
                 self.best[label] = alpha, point

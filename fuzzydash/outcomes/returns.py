@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzydash.arrays import Array
-from fuzzydash.model.expression import names_in
 from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.watching import RING, Record
 
@@ -78,29 +77,38 @@ def displacements(points: Array, lags: Array) -> Array:
     return np.asarray(ends[:, :-1] - ends[:, 1:])
 
 
+def _runs_last(by_run: Array) -> Array:
+    """NumPy is many times slower to reduce along a short last axis, such as the states."""
+    return np.ascontiguousarray(np.moveaxis(by_run, 0, -1))
+
+
 def recurrence(returns: Returns, points: Array, extremes: Array) -> Recurrence:
     """`points` are the returns and `extremes` the lows and highs before each, scaled so that 1 is the orbit's size."""
-    gap, unevenness, jitter, reshaping = np.full((4, len(points), LONGEST_LAG), np.inf)
+    measures = np.full((4, LONGEST_LAG, len(points)), np.inf)
+    times, points, extremes = map(_runs_last, (returns.times, points, extremes))
     for lag in range(1, (int(returns.count.max(initial=0)) - 1) // LAPS + 1):
-        enough, lap_ends = returns.count > LAPS * lag, slice(0, LAPS * lag + 1, lag)
-        moves, periods = np.diff(points[enough, lap_ends], axis=1), -np.diff(returns.times[enough, lap_ends], axis=1)
-        gap[enough, lag - 1] = np.abs(moves).max(axis=(1, 2))
-        unevenness[enough, lag - 1] = np.abs(np.diff(moves, axis=1)).max(axis=(1, 2))
-        jitter[enough, lag - 1] = np.ptp(periods, axis=1) / periods.max(axis=1)
-        reshaping[enough, lag - 1] = np.abs(extremes[enough, :lag] - extremes[enough, lag : 2 * lag]).max(axis=(1, 2))
-    return Recurrence(gap, unevenness, jitter, reshaping)
+        lap_ends, lap_starts = slice(0, LAPS * lag, lag), slice(lag, LAPS * lag + 1, lag)
+        moves, periods = points[lap_ends] - points[lap_starts], times[lap_ends] - times[lap_starts]
+        gap, unevenness, jitter, reshaping = measures[:, lag - 1]
+        gap[:] = np.abs(moves).max(axis=(0, 1))
+        unevenness[:] = np.abs(moves[1:] - moves[:-1]).max(axis=(0, 1))
+        longest = periods.max(axis=0)
+        jitter[:] = (longest - periods.min(axis=0)) / longest
+        reshaping[:] = np.abs(extremes[:lag] - extremes[lag : 2 * lag]).max(axis=(0, 1))
+    measures[:, returns.count <= LAPS * np.arange(1, LONGEST_LAG + 1)[:, None]] = np.inf
+    return Recurrence(*measures.swapaxes(1, 2))
 
 
 def widest_gaps(returns: Returns, points: Array) -> Array:
     """By run and lag, from 1: the furthest that any lap that was kept ends from where it began."""
-    gaps = np.empty((len(points), LONGEST_LAG))
+    gaps, points = np.empty((len(points), LONGEST_LAG)), _runs_last(points)
     for lag in range(1, LONGEST_LAG + 1):
-        kept = np.arange(lag, RING) < returns.count[:, None]
-        gaps[:, lag - 1] = np.abs(points[:, lag:] - points[:, :-lag]).max(axis=2).max(axis=1, where=kept, initial=0)
+        kept = np.arange(lag, RING)[:, None] < returns.count
+        gaps[:, lag - 1] = np.where(kept, np.abs(points[lag:] - points[:-lag]).max(axis=1), 0).max(axis=0)
     return gaps
 
 
 def accumulators(batch: Batch) -> Array:
     """For each state, whether it only adds up the others, as a total catch does, and so need never return."""
-    feeding_back = {*names_in(batch.system.rates), *batch.zero_rule.stopping}
+    feeding_back = {*batch.system.names, *batch.zero_rule.stopping}
     return np.array([state not in feeding_back for state in batch.system.states])

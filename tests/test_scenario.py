@@ -35,6 +35,14 @@ def test_exact_values_are_set_as_any_change_is():
         with_exact_values(scenario.with_changes(run={"populations": ["x"]}), {}, {"x": -1})
 
 
+def test_what_is_remembered_of_a_scenario_stays_with_it():
+    scenario = from_text(DECAY)
+    known = fingerprint(scenario)
+    assert scenario == from_text(DECAY) == pickle.loads(pickle.dumps(scenario))
+    assert fingerprint(scenario.model_copy(update={"equations": {"x": "x"}})) != known
+    assert fingerprint(with_exact_values(scenario, {}, {"x": 2})) != known
+
+
 def test_defaults_for_equations():
     run = from_text(DECAY).run
     assert (run.sigma, run.t_end, run.points, run.alphas, run.alpha) == (1, 20, 401, (0, 0.25, 0.5, 0.75, 1), 0.5)

@@ -70,7 +70,7 @@ def bifurcation_figure(
             ]
             if pieces:
                 x, drawn[verdict] = (
-                    np.concatenate([np.r_[piece, np.nan] for piece in side]) for side in zip(*pieces, strict=True)
+                    np.concatenate([np.append(piece, np.nan) for piece in side]) for side in zip(*pieces, strict=True)
                 )
                 hover = f"{VERDICT_NAMES[verdict]}: %{{y:.6g}} at %{{x:.6g}}<extra></extra>"
                 traces.append(

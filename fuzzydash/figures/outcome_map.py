@@ -1,6 +1,7 @@
 """The map of outcomes over two inputs."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from scipy import ndimage
@@ -73,8 +74,17 @@ def basin_traces(scenario: Scenario, found: OutcomeMap, names: Sequence[str], st
 
 def _room(line: Array, at: int) -> float:
     """How much of a row or column of the region is unbroken on both sides of a cell, as a share of its length."""
-    outside = np.flatnonzero(np.r_[True, ~line, True]) - 1
+    outside = np.flatnonzero(np.concatenate([[True], ~line, [True]])) - 1
     return float(2 * np.abs(outside - at).min() / len(line))
+
+
+@lru_cache(maxsize=64)
+def _deepest_cell(cells: bytes, shape: tuple[int, ...]) -> tuple[int, int]:
+    """The row and column, in a region given as its bytes. A map stays the same while its own sliders move."""
+    region = np.frombuffer(cells, dtype=bool).reshape(shape)
+    depth = ndimage.gaussian_filter(ndimage.distance_transform_edt(np.pad(region, 1)), 2)[1:-1, 1:-1] * region
+    rows, columns = np.nonzero(depth >= 0.99 * depth.max())
+    return int(rows[len(rows) // 2]), int(columns[len(rows) // 2])
 
 
 def _label(style: Style, found: OutcomeMap, region: Array, name: str, taken: list[Array]) -> Json | None:
@@ -82,9 +92,7 @@ def _label(style: Style, found: OutcomeMap, region: Array, name: str, taken: lis
 
     In the smallest plot it may overhang its region, but not the plot or the boxes that are `taken`, which it joins.
     """
-    depth = ndimage.gaussian_filter(ndimage.distance_transform_edt(np.pad(region, 1)), 2)[1:-1, 1:-1] * region
-    rows, columns = np.nonzero(depth >= 0.99 * depth.max())
-    row, column = rows[len(rows) // 2], columns[len(rows) // 2]
+    row, column = _deepest_cell(region.tobytes(), region.shape)
     room = np.array([_room(region[row], column), _room(region[:, column], row)]) * _PLOT_LETTERS / style.scale
     lines = name.replace(", ", ",\n").split("\n")
     level = room[0] >= max(map(len, lines)) and room[1] >= _LINE_HEIGHT * len(lines)

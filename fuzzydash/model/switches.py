@@ -142,11 +142,18 @@ def with_ramps(system: System, at_zero: frozenset[str], guarded: frozenset[str] 
     return system if rates == system.rates else System(system.states, rates)
 
 
+@lru_cache(maxsize=64)
+def _ramped_formulas(
+    system: System, at_zero: frozenset[str], guarded: frozenset[str], formulas: tuple[Expr, ...]
+) -> list[Expr]:
+    return _ramped(system, at_zero, guarded, formulas)[len(system.rates) :]
+
+
 def formulas_with_ramps(
     system: System, at_zero: frozenset[str], guarded: frozenset[str], formulas: Sequence[Expr]
 ) -> list[Expr]:
     """Formulas such as catches, with the very ramps of the system's rates. Their values then agree while it slides."""
-    return _ramped(system, at_zero, guarded, formulas)[len(system.rates) :]
+    return list(_ramped_formulas(system, at_zero, guarded, tuple(formulas)))
 
 
 @lru_cache(maxsize=64)

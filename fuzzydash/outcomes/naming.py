@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from fuzzydash.inputs.problem import model_system, signed_states
 from fuzzydash.outcomes.compartments import conserves_total
 from fuzzydash.scenario.core import Scenario, label
+from fuzzydash.scenario.remembering import once_per_scenario
 from fuzzydash.text import listed, short, symbol
 
 MOST_NAMED = 4
@@ -38,11 +39,13 @@ def agreeing(scenario: Scenario, states: Sequence[str], singular: str, plural: s
     return plural if len(states) > 1 or _PLURAL.search(scenario.labels.get(states[0], "")) else singular
 
 
+@once_per_scenario
 def has_compartments(scenario: Scenario) -> bool:
     """Whether the states share out one fixed total, as an epidemic's do. That one empties is then no loss."""
     return conserves_total(model_system(scenario)) and not signed_states(scenario)
 
 
+@once_per_scenario
 def has_species(scenario: Scenario) -> bool:
     """An oscillator has none, nor has an epidemic, and nothing in them coexists or dies out."""
     return len(signed_states(scenario)) < len(scenario.states) and not has_compartments(scenario)

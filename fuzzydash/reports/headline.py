@@ -51,8 +51,11 @@ def outcome_verdict(scenario: Scenario, fate: Fate, possible: Possibilities | No
 
 
 def _ends_at(fate: Fate, found: Equilibrium) -> bool:
-    end = np.array(list(fate.mean.values()))
-    return fate.kind == "steady" and np.allclose(end, found.point, rtol=_SAME_PLACE, atol=1e-6 * np.abs(end).max())
+    if fate.kind != "steady":
+        return False
+    end, point = np.array(list(fate.mean.values())), found.point
+    allowed = _SAME_PLACE * np.abs(point) + 1e-6 * np.abs(end).max()
+    return bool((np.abs(end - point) <= allowed).all())
 
 
 def _unseen_end(scenario: Scenario, fate: Fate, analysis: Analysis, reached: Equilibrium | None) -> str:

@@ -17,6 +17,7 @@ from fuzzydash.scenario import catalog, consistency
 from fuzzydash.scenario.fields import FrozenDict
 from fuzzydash.scenario.messages import explain
 from fuzzydash.scenario.modelling import harvest_formulas, keeps_the_model
+from fuzzydash.scenario.remembering import once_per_scenario
 from fuzzydash.scenario.sections import FORMAT, Contents, each_order
 from fuzzydash.text import symbol
 
@@ -178,6 +179,7 @@ def with_exact_values(
     return changed
 
 
+@once_per_scenario
 def fingerprint(scenario: Scenario) -> str:
     """A digest of everything that can change a number, except which levels are asked for."""
     document = scenario.model_dump(mode="json", exclude=_NO_BEARING_ON_NUMBERS)

@@ -19,6 +19,8 @@ MAX_LEVELS = 101
 MAX_FIXED_STEPS = 10_000_000
 MAX_MAGNITUDE = 1e100
 
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
+
 T = TypeVar("T")
 Order = float | FuzzyNumber  # a single number is a float
 
@@ -93,7 +95,7 @@ def _rising(ends: tuple[float, float]) -> tuple[float, float]:
 
 
 def _printable(text: str) -> str:
-    if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]", text):
+    if _CONTROL_CHARACTER.search(text):
         raise ValueError("Text cannot hold control characters.")
     return text
 

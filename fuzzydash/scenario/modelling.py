@@ -8,6 +8,7 @@ from fuzzydash.model.definitions import Model
 from fuzzydash.model.expression import TIME, Expr, node, variable
 from fuzzydash.model.parser import parse
 from fuzzydash.model.series import Series
+from fuzzydash.scenario.remembering import once_per_scenario
 from fuzzydash.scenario.sections import Contents, TimeSeries, edge_names
 
 _Texts = tuple[tuple[str, str], ...]
@@ -33,6 +34,7 @@ def _formula(model: Model, field: str, text: str) -> Expr:
     return model.formula(field, text)
 
 
+@once_per_scenario
 def model_of(scenario: Contents) -> Model:
     return _model(
         tuple(scenario.equations.items()), tuple(scenario.definitions.items()), tuple(scenario.series.items())

@@ -164,6 +164,8 @@ class View(Section):
 
 
 class Contents(Section):
+    __slots__ = ("_results",)  # for `remembering`; a slot is not copied, compared or pickled
+
     format: int = FORMAT
     title: Label = ""
     note: Prose = ""

@@ -36,7 +36,7 @@ window.fuzzydash = { widgets: {} };
     listeners.forEach((listener) => listener());
   }
 
-  function transmit(name, edits) {
+  function transmit(name, edits, putOff = false) {
     const channel = channels[name];
     channel.request = {
       serial: ++serial,
@@ -45,6 +45,7 @@ window.fuzzydash = { widgets: {} };
       dragging: state.dragging,
       holding: state.holding,
       mounted: state.tab,
+      put_off: putOff,
       ...Object.assign({}, ...fd.session.extras.map((extra) => extra())),
     };
     clearTimeout(channel.timer);
@@ -149,17 +150,17 @@ window.fuzzydash = { widgets: {} };
   }
 
   /** The jitter keeps a class that was turned away together from coming back together. */
-  function refineAfter(delay = 0) {
-    if (!delay) return transmit("slow", []);
+  function refineAfter(delay = 0, putOff = false) {
+    if (!delay) return transmit("slow", [], putOff);
     channels.slow.request = { serial: 0, edits: [] };
-    channels.slow.timer = setTimeout(() => transmit("slow", []), delay * (0.5 + Math.random()));
+    channels.slow.timer = setTimeout(() => transmit("slow", [], putOff), delay * (0.5 + Math.random()));
   }
 
   function receive(name, reply) {
     if (reply.serial !== channels[name].request?.serial) return;
     if (reply.busy) {
       drop(name);
-      refineAfter(reply.wait_ms);
+      refineAfter(reply.wait_ms, true);
       return;
     }
     const { edits, holding } = channels[name].request;

@@ -3,6 +3,7 @@
 import contextlib
 import http.client
 import os
+import queue
 import select
 import signal
 import socket
@@ -72,9 +73,48 @@ def test_a_server_answers_past_idle_connections_logs_and_stops_on_ctrl_c(tmp_pat
     ]
 
 
+@contextlib.contextmanager
+def serving(application):
+    def serve():
+        while not stopped.is_set():
+            server.tick()
+
+    listener, stopped = socket.create_server(("127.0.0.1", 0)), threading.Event()
+    server, loop = connections.Server(application, listener, 1000), threading.Thread(target=serve)
+    loop.start()
+    try:
+        yield listener.getsockname()[1]
+    finally:
+        stopped.set()
+        loop.join()
+        server.close()
+
+
+def test_requests_that_wait_hold_nobody_up_and_learn_that_their_client_has_left(connect):
+    waiting, released = queue.Queue(), threading.Event()
+
+    def application(environ, start_response):
+        if environ["PATH_INFO"] == "/slow":
+            waiting.put(environ[connections.HAS_LEFT])
+            released.wait(20)
+        start_response("200 OK", [("Content-Length", "0")])
+        return []
+
+    with serving(application) as port:
+        clients, watches = [connect(port) for _ in range(20)], []
+        for client in clients:
+            client.sendall(GET.replace(b"healthz", b"slow"))
+            watches.append(waiting.get(timeout=20))
+        clients[0].close()
+        assert status(connect(port)) == 200
+        assert [has_left() for has_left in watches] == [True] + [False] * 19
+        released.set()
+        assert {status(client, b"") for client in clients[1:]} == {200}
+
+
 def test_a_newcomer_displaces_the_longest_idle_and_never_a_request_in_hand(monkeypatch, connect, caplog):
     monkeypatch.setattr(connections, "connection_limit", lambda: 3)
-    arrived, released, stopped = (threading.Event() for _ in range(3))
+    arrived, released = threading.Event(), threading.Event()
 
     def application(environ, start_response):
         if environ["PATH_INFO"] == "/slow":
@@ -83,15 +123,7 @@ def test_a_newcomer_displaces_the_longest_idle_and_never_a_request_in_hand(monke
         start_response("200 OK", [("Content-Length", "0")])
         return []
 
-    def serve():
-        while not stopped.is_set():
-            server.tick()
-
-    listener = socket.create_server(("127.0.0.1", 0))
-    server, port = connections.Server(application, listener, 1000), listener.getsockname()[1]
-    loop = threading.Thread(target=serve)
-    loop.start()
-    try:
+    with serving(application) as port:
         working = connect(port)
         working.sendall(GET.replace(b"healthz", b"slow"))
         assert arrived.wait(20)
@@ -100,10 +132,6 @@ def test_a_newcomer_displaces_the_longest_idle_and_never_a_request_in_hand(monke
         assert unused.recv(1) == b""
         released.set()
         assert [status(working, b""), status(used_since)] == [200] * 2
-    finally:
-        stopped.set()
-        loop.join()
-        server.close()
     assert caplog.messages == ["limit: 3 connections are open, so the one idle longest was closed"]
 
 

@@ -10,7 +10,8 @@ from fuzzydash import InputError
 from fuzzydash.counts.grids import read_grids
 from fuzzydash.web.exchange import Request
 from fuzzydash.web.page import frame
-from fuzzydash.web.server.traffic import OverLimit, at_checkpoints
+from fuzzydash.web.server.interruptions import OverLimit
+from fuzzydash.web.server.traffic import at_checkpoints
 from tests.session import Session
 from tests.test_counts import PLAIN, ROWS, WANTED, read, workbook
 

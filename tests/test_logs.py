@@ -7,7 +7,8 @@ import pytest
 from fuzzydash import example
 from fuzzydash.web.application import create_app
 from fuzzydash.web.server import logs
-from fuzzydash.web.server.traffic import Busy, Traffic
+from fuzzydash.web.server.interruptions import Busy
+from fuzzydash.web.server.traffic import Traffic
 from tests.session import Session
 from tests.truth import model
 

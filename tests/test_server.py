@@ -17,9 +17,10 @@ from fuzzydash.web.application import create_app
 from fuzzydash.web.channels import encoded
 from fuzzydash.web.server import serving, traffic
 from fuzzydash.web.server.cache import ResultCache
+from fuzzydash.web.server.interruptions import Busy, OverLimit
 from fuzzydash.web.server.settings import read_settings
 from fuzzydash.web.server.stages import Stages
-from fuzzydash.web.server.traffic import Busy, OverLimit, Traffic
+from fuzzydash.web.server.traffic import Traffic
 from tests.checks import every
 from tests.session import Session
 from tests.truth import model
@@ -160,20 +161,6 @@ def test_refinement_waits_for_drafts(monkeypatch):
         order.append("drafted")
     refiner.join()
     assert order == ["drafted", "refined"]
-
-
-def test_refinement_rests_in_a_rush_and_returns_after_it(monkeypatch):
-    monkeypatch.setattr(traffic, "_TURN_SECONDS", 0)
-    road = Traffic(30)
-    with road.drafting(), road.drafting(), road.drafting(), road.drafting():
-        pass
-    with road.refining():
-        pass
-    with pytest.raises(Busy), road.refining():
-        pass
-    monkeypatch.setattr(traffic, "_RUSH_SECONDS", 0)
-    with road.refining(), road.refining():
-        pass
 
 
 def test_a_draft_never_waits_for_a_refinement(tmp_path):

@@ -50,7 +50,7 @@ def _plotly_script(prefix: str) -> str:
     return f"{prefix}_dash-component-suites/plotly/{versioned}"
 
 
-def create_app(settings: Settings | None = None, *, access_log: bool = False) -> Dash:
+def create_app(settings: Settings | None = None, *, access_log: bool = False, refining_at_once: int = 1) -> Dash:
     settings = settings or read_settings()
     logs.set_up(access_log=access_log)
     app = Dash(
@@ -67,7 +67,7 @@ def create_app(settings: Settings | None = None, *, access_log: bool = False) ->
     )
     app.index_string = _INDEX.replace("ICON", app.get_asset_url("icon.svg"))
     app.layout = frame.layout()
-    channels.connect(app, Worker(settings))
+    channels.connect(app, Worker(settings, refining_at_once))
     app.clientside_callback(ClientsideFunction("fuzzydash", "start"), Input("app", "id"))
     server = app.server
     server.config["MAX_CONTENT_LENGTH"] = settings.max_request_bytes

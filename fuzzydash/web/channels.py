@@ -11,6 +11,10 @@ from pydantic_core import PydanticSerializationError, to_json
 from fuzzydash.arrays import Json
 from fuzzydash.web.exchange import Request, Worker
 from fuzzydash.web.page import frame
+from fuzzydash.web.server import connections
+from fuzzydash.web.server.turns import UNKNOWN_CALLER, Caller
+
+_MOST_QUEUED_BYTES = 2**17  # A request that waits is held in memory, at ten times this size.
 
 
 def _plain(value: Any) -> Any:
@@ -25,13 +29,19 @@ def encoded(reply: Json) -> bytes:
         return to_json_plotly(reply, engine="json").encode()
 
 
+def _caller() -> Caller:
+    """Only our own server tells when a browser hangs up, and has threads to spare for requests that wait."""
+    has_left = flask.request.environ.get(connections.HAS_LEFT)
+    return Caller(has_left, len(flask.request.get_data()) <= _MOST_QUEUED_BYTES) if has_left else UNKNOWN_CALLER
+
+
 def _connect(app: Dash, worker: Worker, channel: str) -> None:
     def answer(text: str | bytes) -> Json:
         try:
             request = Request.model_validate_json(text)
         except ValidationError:
             flask.abort(400)
-        return worker.answer(request, refining=channel == "slow")
+        return worker.answer(request, refining=channel == "slow", caller=_caller())
 
     def respond() -> flask.Response:
         if not flask.request.is_json:  # Another site's page can post only the other types without asking first.

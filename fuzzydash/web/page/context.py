@@ -76,7 +76,7 @@ class Page:
 
         `name` must hold whatever else the result depends on, including α.
         """
-        digest = self._fingerprint if about is None or about is self.scenario else fingerprint(about)
+        digest = self.fingerprint if about is None or about is self.scenario else fingerprint(about)
         return self.stages.get(f"{name} {self.budget.work} {digest}", compute, show=show)
 
     def refusal(self, error: InputError) -> str:
@@ -86,7 +86,7 @@ class Page:
         return in_page_words(self.scenario, error)
 
     @lazy
-    def _fingerprint(self) -> str:
+    def fingerprint(self) -> str:
         return fingerprint(self.scenario)
 
     def refined_or_draft(self, name: str, compute: Callable[[Budget], T]) -> T:
@@ -115,7 +115,7 @@ class Page:
         run = self.scenario.run
         return self.stage(f"fate {run.alpha if run.has_edges else ''}", partial(modal_fate, self.scenario, THOROUGH))
 
-    def refine_headline_first(self) -> None:
+    def refine_headline(self) -> None:
         """Stages are worked on in the order in which they are asked for."""
         _ = self._refined_fate
 
@@ -161,10 +161,16 @@ class Page:
         """An equilibrium of `analysis`, with its possibility and necessity once they are ready."""
         return self.later(f"assessed {found.point.tolist()}", partial(assess, self.scenario, found)) or found
 
-    def level_of(self, other: Scenario, alpha: float, definition: str | None = None) -> Level | None:
+    def level_of(
+        self, other: Scenario, alpha: float, definition: str | None = None, *, show: bool = False
+    ) -> Level | None:
         [alpha] = representatives(other, [alpha])
         compute = partial(compute_level, other, alpha, self.budget, definition)
-        return self.stage(f"level {alpha!r} of {share_of(other)} {definition}", compute, other)
+        return self.stage(f"level {alpha!r} of {share_of(other)} {definition}", compute, other, show=show)
+
+    def refine_focus(self) -> bool:
+        """Whether the band at the α in focus is refined. A request that refines it does no more, to show it at once."""
+        return self.level_of(self.scenario, self.scenario.run.alpha, show=True) is not None
 
     def band_of(self, other: Scenario, alpha: float | None = None) -> Simulation:
         """Another scenario's band at one level, by default the α in focus."""

@@ -43,78 +43,25 @@ def _make_private(folder: Path) -> None:
         folder.chmod(0o700)
 
 
-class ResultCache:
-    """A small store in this process, in front of a bounded one on disk."""
+class _Connection:
+    """To the database on disk. Threads share it, since there may be a hundred of them."""
 
-    def __init__(self, folder: Path, megabytes: float) -> None:
-        self._folder, self._limit = folder / "results", int(megabytes * 2**20)
-        self._memory: OrderedDict[str, bytes] = OrderedDict()
-        self._memory_bytes = 0
-        self._stored: deque[int] = deque(maxlen=_KEYS_REMEMBERED)  # hashes of keys
+    def __init__(self, folder: Path, limit: int) -> None:
+        self._folder, self._limit = folder, limit
         self._lock = threading.Lock()
         self._disk: Database | None = None
         self._disk_file = 0  # its inode, which changes if the cache is deleted and made again
         self._retry_at = 0.0
-        self._claims: set[str] = set()
 
-    def get(self, key: str) -> Any:
-        """The result, or None."""
-        key = f"{_code_version()} {key}"
-        data = self._memory.get(key) or self._on_disk(lambda disk: disk.get(key))
-        try:
-            return codec.decode(key, data) if data else None
-        except ValueError:
-            return None
-
-    def put(self, key: str, result: Any) -> None:
-        key = f"{_code_version()} {key}"
-        data = codec.encode(key, result)
+    def run(self, action: Callable[[Database], Any], otherwise: Any = None) -> Any:
         with self._lock:
-            self._memory_bytes += len(data) - len(self._memory.pop(key, b""))
-            self._memory[key] = data
-            while self._memory_bytes > _MEMORY_BYTES and len(self._memory) > 1:
-                self._memory_bytes -= len(self._memory.popitem(last=False)[1])
-            self._stored.append(hash(key))
-        self._on_disk(lambda disk: disk.store(key, data))
-
-    def once_held(self, key: str) -> bool:
-        """Whether this process has stored that result lately, even if it is gone now."""
-        with self._lock:
-            return hash(f"{_code_version()} {key}") in self._stored
-
-    @contextlib.contextmanager
-    def claim(self, key: str) -> Iterator[Callable[[], None] | None]:
-        """The right to compute a result, or None if another request has it. Call what is given to keep it.
-
-        The claim of a worker that is killed lapses in a few seconds.
-        """
-        name, renewed = f"{_code_version()} claim {key}", time.monotonic()
-
-        def renew() -> None:
-            nonlocal renewed
-            if time.monotonic() - renewed > _CLAIM_SECONDS / 4:
-                renewed = time.monotonic()
-                self._on_disk(lambda disk: disk.touch(name, _CLAIM_SECONDS))
-
-        with self._lock:
-            taken = name in self._claims
-            self._claims.add(name)
-        if taken:
-            yield None
-            return
-        granted = self._on_disk(lambda disk: disk.add(name, b"", _CLAIM_SECONDS), otherwise=True)
-        try:
-            yield renew if granted else None
-        finally:
-            if granted:
-                self._on_disk(lambda disk: disk.release(name))
-            self._claims.discard(name)
+            return self._run(action, otherwise)
 
     def _open(self) -> Database:
         _make_private(self._folder)
         return Database(self._folder, self._limit)
 
-    def _on_disk(self, action: Callable[[Database], Any], otherwise: Any = None) -> Any:
+    def _run(self, action: Callable[[Database], Any], otherwise: Any) -> Any:
         if not self._limit or time.monotonic() < self._retry_at:
             return otherwise
         database = self._folder / "cache.db"
@@ -134,3 +81,69 @@ class ResultCache:
                     with contextlib.suppress(OSError):
                         path.unlink()
             return otherwise
+
+
+class ResultCache:
+    """A small store in this process, in front of a bounded one on disk."""
+
+    def __init__(self, folder: Path, megabytes: float) -> None:
+        # Two, so that a draft never waits behind a write.
+        self._reader, self._writer = (_Connection(folder / "results", int(megabytes * 2**20)) for _ in range(2))
+        self._memory: OrderedDict[str, bytes] = OrderedDict()
+        self._memory_bytes = 0
+        self._stored: deque[int] = deque(maxlen=_KEYS_REMEMBERED)  # hashes of keys
+        self._lock = threading.Lock()
+        self._claims: set[str] = set()
+
+    def get(self, key: str) -> Any:
+        """The result, or None."""
+        key = f"{_code_version()} {key}"
+        data = self._memory.get(key) or self._reader.run(lambda disk: disk.get(key))
+        try:
+            return codec.decode(key, data) if data else None
+        except ValueError:
+            return None
+
+    def put(self, key: str, result: Any) -> None:
+        key = f"{_code_version()} {key}"
+        data = codec.encode(key, result)
+        with self._lock:
+            self._memory_bytes += len(data) - len(self._memory.pop(key, b""))
+            self._memory[key] = data
+            while self._memory_bytes > _MEMORY_BYTES and len(self._memory) > 1:
+                self._memory_bytes -= len(self._memory.popitem(last=False)[1])
+            self._stored.append(hash(key))
+        self._writer.run(lambda disk: disk.store(key, data))
+
+    def once_held(self, key: str) -> bool:
+        """Whether this process has stored that result lately, even if it is gone now."""
+        with self._lock:
+            return hash(f"{_code_version()} {key}") in self._stored
+
+    @contextlib.contextmanager
+    def claim(self, key: str) -> Iterator[Callable[[], None] | None]:
+        """The right to compute a result, or None if another request has it. Call what is given to keep it.
+
+        The claim of a worker that is killed lapses in a few seconds.
+        """
+        name, renewed = f"{_code_version()} claim {key}", time.monotonic()
+
+        def renew() -> None:
+            nonlocal renewed
+            if time.monotonic() - renewed > _CLAIM_SECONDS / 4:
+                renewed = time.monotonic()
+                self._writer.run(lambda disk: disk.touch(name, _CLAIM_SECONDS))
+
+        with self._lock:
+            taken = name in self._claims
+            self._claims.add(name)
+        if taken:
+            yield None
+            return
+        granted = self._writer.run(lambda disk: disk.add(name, b"", _CLAIM_SECONDS), otherwise=True)
+        try:
+            yield renew if granted else None
+        finally:
+            if granted:
+                self._writer.run(lambda disk: disk.release(name))
+            self._claims.discard(name)

@@ -12,15 +12,19 @@ from waitress import wasyncore
 from waitress.adjustments import Adjustments
 from waitress.channel import HTTPChannel
 from waitress.server import TcpWSGIServer
-from waitress.task import ErrorTask
+from waitress.task import ErrorTask, ThreadedTaskDispatcher, WSGITask
 
 from fuzzydash.web.server import logs
+from fuzzydash.web.server.traffic import MOST_QUEUED, MOST_UNQUEUED
 
-_THREADS = 8
+HAS_LEFT = "fuzzydash.has_left"  # in a request's environment: a function that tells whether its client has hung up
+
+_MOST_THREADS = MOST_QUEUED + MOST_UNQUEUED + 8  # so that some are always left for drafts
+_FEWEST_CONNECTIONS = 8
 _MOST_CONNECTIONS = 1000
 _WINDOWS_CONNECTIONS = 505  # `select` takes 512 sockets there, and a few are the server's own.
 _SELECT_FILES = 1024  # Elsewhere it takes no descriptor beyond this.
-_SPARE_FILES = 96  # for the cache, which each thread opens, and for scripts being sent
+_SPARE_FILES = 96  # for the cache, and for scripts being sent
 _FILES_PER_CONNECTION = 2  # A large request or reply waits in a temporary file.
 _REPLY_BYTES_IN_MEMORY = 16 * 2**20  # so that replies do not depend on a disk with room
 _TICK_SECONDS = 0.25  # Windows notices Ctrl+C only between waits.
@@ -45,7 +49,7 @@ def connection_limit() -> int:
         return _WINDOWS_CONNECTIONS
     wanted = _SPARE_FILES + _FILES_PER_CONNECTION * _MOST_CONNECTIONS
     files = _allow_open_files(wanted if hasattr(select, "poll") else _SELECT_FILES)
-    return max(_THREADS, (files - _SPARE_FILES) // _FILES_PER_CONNECTION)
+    return max(_FEWEST_CONNECTIONS, (files - _SPARE_FILES) // _FILES_PER_CONNECTION)
 
 
 class _LoggedRefusal(ErrorTask):
@@ -58,7 +62,22 @@ class _LoggedRefusal(ErrorTask):
         super().execute()
 
 
+class _WatchedTask(WSGITask):
+    def get_environment(self) -> dict[str, Any]:
+        return {**super().get_environment(), HAS_LEFT: self.channel.check_client_disconnected}
+
+
+class _Threads(ThreadedTaskDispatcher):
+    """They are started as they are needed, which is seldom more than a few."""
+
+    def add_task(self, task: HTTPChannel) -> None:
+        if self.active_count + len(self.queue) >= len(self.threads):
+            self.set_thread_count(min(len(self.threads) + 1, _MOST_THREADS))
+        super().add_task(task)
+
+
 class _Channel(HTTPChannel):
+    task_class = _WatchedTask
     error_task_class = _LoggedRefusal
 
 
@@ -70,14 +89,16 @@ class Server(TcpWSGIServer):
     def __init__(self, application: Callable[..., Any], listener: socket.socket, max_request_bytes: int) -> None:
         self._limit = connection_limit()
         adjustments = Adjustments(
-            threads=_THREADS,
+            channel_request_lookahead=1,  # It reads on during a request, and so sees a client hang up.
             connection_limit=sys.maxsize,  # At its own limit, waitress would keep newcomers waiting.
             # A body that is only somewhat too large is read first, so that the browser gets to see the 413.
             max_request_body_size=4 * max_request_bytes,
             outbuf_overflow=_REPLY_BYTES_IN_MEMORY,
         )
         address = (listener.family, listener.type, listener.proto, listener.getsockname())
-        super().__init__(application, _sock=listener, adj=adjustments, sockinfo=address, bind_socket=False)
+        super().__init__(
+            application, _sock=listener, dispatcher=_Threads(), adj=adjustments, sockinfo=address, bind_socket=False
+        )
 
     def _idle(self) -> list[HTTPChannel]:
         """Those with no whole request to answer: unused, kept alive, or stalled in sending or reading."""

@@ -15,6 +15,13 @@ _DATABASE_SHARE = 0.68
 _RESULT_SHARE = 0.25
 _LOG_SHARE = 0.02
 _PATIENCE_SECONDS = 2.0  # for other workers, after which a result is not stored
+_BUSY_SECONDS = 0.5
+_PRAGMAS = {
+    # diskcache would map 64 MB of the file and keep 32 MB of pages, for each connection.
+    "sqlite_mmap_size": 0,
+    "sqlite_cache_size": 512,
+    "sqlite_synchronous": 0,  # Nothing waits for the disk, since a damaged cache is replaced.
+}
 
 
 class _BytesOnly(diskcache.Disk):
@@ -28,9 +35,17 @@ class Database(diskcache.Cache):
     """diskcache's own limit drops ten rows a time whatever their size, and never shortens the log."""
 
     def __init__(self, folder: Path, limit: int) -> None:
-        super().__init__(str(folder), timeout=0.5, disk=_BytesOnly, disk_min_file_size=2**31, cull_limit=0)
+        self._connection = sqlite3.connect(
+            folder / "cache.db", timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
+        )
+        super().__init__(str(folder), disk=_BytesOnly, disk_min_file_size=2**31, cull_limit=0, **_PRAGMAS)
         self._limit, self._log_file = limit, folder / "cache.db-wal"
         self._lock_file = folder / "cache.db-turn"
+
+    @property
+    def _con(self) -> sqlite3.Connection:
+        """In place of diskcache's connection for each thread. One thread at a time may use it."""
+        return self._connection
 
     def store(self, key: str, data: bytes) -> None:
         fits = len(data) < self._limit * _RESULT_SHARE

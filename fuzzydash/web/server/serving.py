@@ -1,6 +1,7 @@
 """Runs the application on a production web server."""
 
 import contextlib
+import os
 import socket
 import sys
 import threading
@@ -12,6 +13,7 @@ from fuzzydash.web.server.connections import Server
 from fuzzydash.web.server.settings import read_settings
 
 _MOST_WORKERS = 64
+_MOST_REFINING_AT_ONCE = 3  # in one process, where only the kernels run side by side
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -29,7 +31,8 @@ def run_server(host: str, port: int, workers: int | None, open_browser: bool, ac
         raise InputError("--workers", f"Use from 1 to {_MOST_WORKERS} workers, not {workers}.")
     settings, listener = read_settings(), _listen(host, port)
     print("Preparing the solvers. The first start compiles them, which takes a minute or two.", flush=True)
-    server = create_app(settings, access_log=access_log).server
+    at_once = min(_MOST_REFINING_AT_ONCE, max(1, (os.cpu_count() or 1) // (workers or 1)))
+    server = create_app(settings, access_log=access_log, refining_at_once=at_once).server
     # A draft makes dozens of short calls into the kernels, and waits this long for the lock after each.
     sys.setswitchinterval(0.001)
     local = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)

@@ -24,8 +24,8 @@ _SECONDS_PER_REQUEST = 0.7
 class Stages:
     """The stages that one request has met. A request that is not `working` only looks in the cache."""
 
-    def __init__(self, cache: ResultCache, *, working: bool) -> None:
-        self._cache, self._working = cache, working
+    def __init__(self, cache: ResultCache, *, working: bool, after_each: Callable[[], None] = lambda: None) -> None:
+        self._cache, self._working, self._after_each = cache, working, after_each
         self._deadline: float | None = None
         self._met: dict[str, Any] = {}
         self._has_attempted = False
@@ -33,6 +33,10 @@ class Stages:
         self.done = 0
         self.pending = 0
         self.waited_for_others = False
+
+    def onlooker(self) -> "Stages":
+        """For looking in the cache without working, and without counting what is found."""
+        return Stages(self._cache, working=False)
 
     def get(self, key: str, compute: Callable[[], T], *, show: bool = False) -> T | None:
         """The result, or None if it has to wait for a later request. One to `show` at once ends this request's work."""
@@ -61,6 +65,7 @@ class Stages:
     def _compute(self, key: str, compute: Callable[[], T]) -> T:
         result = self._work(compute)
         self._cache.put(key, result)
+        self._after_each()
         return result
 
     def _compute_once(self, key: str, compute: Callable[[], T]) -> T | None:
@@ -89,7 +94,9 @@ class Stages:
         if not self._working or (self._has_attempted and not self._has_time()):
             return None
         self._has_attempted = True
-        return self._work(compute)
+        result = self._work(compute)
+        self._after_each()
+        return result
 
     def expect(self, count: int) -> None:
         """Count stages that cannot start until a pending one is done."""

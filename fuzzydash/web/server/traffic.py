@@ -1,44 +1,28 @@
 """Who goes first in one worker, and how much one request may do.
 
-Drafts come before refinement, which pauses for them. Only a few refinements run at once, and only one
-that has proved heavy, so there is always room for everyone else's. In a rush, when drafts have to
-queue, only one runs, with rests between.
+Drafts come before refinement, which pauses for them. Refinements take `turns`, and only one that has proved
+heavy goes on, so there is always room for everyone else's.
 """
 
 import contextlib
-import math
 import threading
 import time
-from collections import deque
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 from fuzzydash.solvers.batch import checkpoint
 from fuzzydash.web.server import logs
+from fuzzydash.web.server.interruptions import Busy, OverLimit
+from fuzzydash.web.server.turns import UNKNOWN_CALLER, Caller, Turn, Turns
 
-REFINING_AT_ONCE = 3
+# Refinements in hand: of callers that may queue, and of the rest.
+MOST_QUEUED = 100
+MOST_UNQUEUED = 3
 
 _HEAVY_SECONDS = 2.5
 _LONGEST_PAUSE = 0.5  # so that refinement still creeps on under a flood of drafts
 _TURN_SECONDS = 0.3  # a draft waits this long for its turn, so that a heavy one holds nobody up
-_RUSH = 3  # drafts that had to queue within `_RUSH_SECONDS`
-_RUSH_SECONDS = 3.0
 _DRAFT_SHARE = 1 / 6  # of the limit on a request's work
-
-
-class Interruption(Exception):
-    """Work stopped at a checkpoint, which is not a fault."""
-
-
-class Busy(Interruption):
-    """There is no room for this refinement now. The page asks again after `seconds`."""
-
-    def __init__(self, seconds: float) -> None:
-        super().__init__(seconds)
-        self.seconds = seconds
-
-
-class OverLimit(Interruption):
-    """The request has used all the processor time that the server allows."""
 
 
 @contextlib.contextmanager
@@ -60,14 +44,13 @@ def at_checkpoints(action: Callable[[], None]) -> Iterator[None]:
 class Traffic:
     """Time is each thread's own processor time, so a busy server does not make a request look heavy."""
 
-    def __init__(self, seconds_per_request: float) -> None:
+    def __init__(self, seconds_per_request: float, refining_at_once: int = 1) -> None:
         self._limit = seconds_per_request
         self._drafts = 0
         self._calm = threading.Condition()
-        self._turn = threading.Lock()
-        self._queued_at = deque([-math.inf], _RUSH)
-        self._refined_at = -math.inf
-        self._refinements = 0
+        self._drafting = threading.Lock()
+        self._refinements: Counter[bool] = Counter()
+        self._turns = Turns(refining_at_once)
         self._heavy = threading.Lock()
 
     def _count_drafts(self, change: int) -> None:
@@ -85,32 +68,32 @@ class Traffic:
                 raise OverLimit
 
         self._count_drafts(1)
-        if self._turn.locked():
-            self._queued_at.append(time.monotonic())
         # Drafts that overlap all finish late, and waste time passing the interpreter lock around.
-        has_turn = self._turn.acquire(timeout=_TURN_SECONDS)
+        has_turn = self._drafting.acquire(timeout=_TURN_SECONDS)
         try:
             with at_checkpoints(watch):
                 yield
         finally:
             if has_turn:
-                self._turn.release()
+                self._drafting.release()
             self._count_drafts(-1)
 
-    def _admit_refinement(self) -> None:
-        since = time.monotonic() - _RUSH_SECONDS
+    @contextlib.contextmanager
+    def _admitted(self, caller: Caller) -> Iterator[None]:
+        most = MOST_QUEUED if caller.may_queue else MOST_UNQUEUED
         with self._calm:
-            if self._queued_at[0] > since and (self._refinements or self._refined_at > since):
-                logs.limited("a refinement was put off, since drafts are queueing")
-                raise Busy(_RUSH_SECONDS)
-            if self._refinements >= REFINING_AT_ONCE:
-                logs.limited(f"a refinement was put off, since {REFINING_AT_ONCE} are running")
+            if self._refinements[caller.may_queue] >= most:
+                logs.limited(f"a refinement was put off, since {most} are running")
                 raise Busy(0.5)
-            self._refinements += 1
+            self._refinements[caller.may_queue] += 1
+        try:
+            yield
+        finally:
+            with self._calm:
+                self._refinements[caller.may_queue] -= 1
 
     @contextlib.contextmanager
-    def refining(self) -> Iterator[None]:
-        self._admit_refinement()
+    def refining(self, caller: Caller = UNKNOWN_CALLER) -> Iterator[Turn]:
         started, is_heavy = time.thread_time(), False
 
         def watch() -> None:
@@ -122,17 +105,15 @@ class Traffic:
             if used > _HEAVY_SECONDS and not is_heavy and not (is_heavy := self._heavy.acquire(blocking=False)):
                 logs.limited("a heavy refinement was put off, since another is running")
                 raise Busy(2 * _HEAVY_SECONDS)
+            turn.keep()
             if self._drafts:
                 with self._calm:
                     self._calm.wait_for(lambda: not self._drafts, _LONGEST_PAUSE)
 
         try:
-            with at_checkpoints(watch):
+            with self._admitted(caller), self._turns.joined(caller) as turn, at_checkpoints(watch):
                 watch()
-                yield
+                yield turn
         finally:
-            with self._calm:
-                self._refinements -= 1
-                self._refined_at = time.monotonic()
             if is_heavy:
                 self._heavy.release()

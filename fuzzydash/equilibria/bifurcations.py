@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -185,6 +185,7 @@ def stretches(branch: Branch) -> Iterator[tuple[str, Array]]:
     kinds = np.where(branch.feasible, branch.verdicts, "infeasible")
     # Between two points the kind is that of whichever is not a bifurcation.
     between = np.where((kinds[:-1] == "marginal") | (kinds[1:] == "infeasible"), kinds[1:], kinds[:-1])
-    for run in np.split(np.arange(len(between)), np.flatnonzero(between[1:] != between[:-1]) + 1):
-        if branch.values[run[-1] + 1] - branch.values[run[0]] > 1e-8 * np.ptp(branch.values):
-            yield str(between[run[0]]), np.r_[run, run[-1] + 1]
+    changes, shortest = np.flatnonzero(between[1:] != between[:-1]) + 1, 1e-8 * np.ptp(branch.values)
+    for first, last in pairwise([0, *changes.tolist(), len(between)]):
+        if branch.values[last] - branch.values[first] > shortest:
+            yield str(between[first]), np.arange(first, last + 1)

@@ -29,9 +29,10 @@ def judge_escapes(seen: Sighting, fates: Fates, progress: Progress) -> None:
     growing = np.where(seen.watched[:, None], recent > _STILL_GROWING * earlier, ~seen.runs.still[:, None])
     escaping = (np.fmax(recent, np.abs(seen.end)) > seen.batch.divergence_limit) & growing
     escaped = np.asarray(escaping.any(axis=1))
-    fading = ~seen.signed & ((seen.end == 0) | (seen.growth < -0.1) & (seen.end < seen.peak / 2))
-    alive = escaping | ~(seen.lost | fading)
-    fates.escape(escaped, alive, escaping, natural(record.least), natural(record.most))
+    if escaped.any():
+        fading = ~seen.signed & ((seen.end == 0) | (seen.growth < -0.1) & (seen.end < seen.peak / 2))
+        alive = escaping | ~(seen.lost | fading)
+        fates.escape(escaped, alive, escaping, natural(record.least), natural(record.most))
     crept = ~(record.time - record.opened[:, -1] > _STALLED * record.time) & (seen.swing_of(~seen.lost) <= STILL)
     stuck = ~escaped & ~seen.runs.still & (crept | ~seen.watched)
     fates.undefined[:] = stuck & (seen.runs.step <= _STALLED * record.time + 1e-100)

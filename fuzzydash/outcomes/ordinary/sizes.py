@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.logarithms import FLOOR
+from fuzzydash.lazy import lazy
 from fuzzydash.solvers.rosenbrock import NEAR_ZERO
 
 _LARGEST_EXPONENT = 700.0
@@ -27,12 +28,22 @@ class Sizes:
     def take(self, runs: Array) -> "Sizes":
         return Sizes(self.logarithmic, self.signed, self.unit[runs])
 
+    @lazy
+    def _are_all_logarithms(self) -> bool:
+        """The usual case, in which there is nothing to choose state by state."""
+        return bool(self.logarithmic.all() and not self.signed.any())
+
     def natural(self, coordinates: Array) -> Array:
-        values = np.where(self.logarithmic, np.exp(np.minimum(coordinates, _LARGEST_EXPONENT)), coordinates)
+        exponentials: Array = np.exp(np.minimum(coordinates, _LARGEST_EXPONENT))
+        if self._are_all_logarithms:
+            return exponentials
+        values = np.where(self.logarithmic, exponentials, coordinates)
         return np.where(~self.logarithmic & (np.abs(values) <= FLOOR), 0.0, values)
 
     def relative(self, coordinates: Array) -> Array:
         """Differences of these are relative changes: the logarithm of a population, or a signed state over its size."""
+        if self._are_all_logarithms:
+            return coordinates.copy()
         unit = self.unit if coordinates.ndim == 2 else self.unit[:, None]
         logarithms = np.where(self.logarithmic, coordinates, np.log(np.maximum(coordinates, FLOOR)))
         return np.where(self.signed, coordinates / np.where(self.signed, unit, 1), logarithms)

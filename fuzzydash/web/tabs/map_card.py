@@ -57,22 +57,26 @@ def _refusal(scenario: Scenario, axes: list[Axis]) -> str:
     return ""
 
 
+def _coarse_map(page: Page, axes: list[Axis], about: Scenario) -> Cells | None:
+    def first_look() -> Cells:
+        return Survey(page.scenario, axes[0], axes[1], _COARSE_SIZE).strip(range(_COARSE_SIZE))
+
+    return page.stage(f"coarse map {axes}", first_look, about, show=True)
+
+
 def sketch_map(page: Page) -> Cells | None:
     """The coarse first look, which is shown as soon as it is ready."""
     scenario, axes = page.scenario, _chosen_axes(page.scenario)
     if _refusal(scenario, axes):
         return None
-    first_look = partial(Survey(scenario, axes[0], axes[1], _COARSE_SIZE).strip, range(_COARSE_SIZE))
-    return page.stage(
-        f"coarse map {axes}", first_look, with_axes_cleared(scenario, [axis[0] for axis in axes]), show=True
-    )
+    return _coarse_map(page, axes, with_axes_cleared(scenario, [axis[0] for axis in axes]))
 
 
 def _map_so_far(page: Page, axes: list[Axis]) -> tuple[OutcomeMap, str] | None:
     """The map, and what is still to come."""
     scenario = page.scenario
     about, survey = with_axes_cleared(scenario, [axis[0] for axis in axes]), Survey(scenario, axes[0], axes[1], _SIZE)
-    coarse = sketch_map(page)
+    coarse = _coarse_map(page, axes, about)
     strips = [page.stage(f"map {rows} {axes}", partial(survey.strip, rows), about) for rows in survey.strips]
     if coarse is None:
         return None

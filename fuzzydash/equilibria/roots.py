@@ -153,7 +153,7 @@ def _none_yet(system: System) -> Roots:
 
 
 def _linear_roots(system: System, parameters: Array, start: Array, typical: float) -> Roots | None:
-    """Linear equations have one root on each face, reached from any start; unless they are singular, giving None."""
+    """Linear equations have at most one root on a face, which any start reaches. None if a root is singular."""
     all_pins = faces(system)
     pins = np.tile(all_pins, (len(_LINEAR_STARTS), 1))
     starts = np.repeat(np.outer(_LINEAR_STARTS, start), len(all_pins), axis=0)

@@ -44,16 +44,18 @@ class Line:
 @pytest.fixture(autouse=True)
 def _no_patience(monkeypatch):
     monkeypatch.setattr(turns, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(turns, "_LONGEST_WAIT_SECONDS", 0)
 
 
 def test_first_stages_go_first_and_the_newest_of_them_and_waiting_counts():
     line = Line()
     line.add("in hand", first=True)
     line.add("later, put off", was_put_off=True)
+    line.add("later, put off since", was_put_off=True)
     line.add("old", first=True)
     line.add("new", first=True)
     line.add("later")
-    assert line.served() == ["in hand", "later, put off", "new", "old", "later"]
+    assert line.served() == ["in hand", "later, put off", "later, put off since", "new", "old", "later"]
 
 
 def test_later_stages_pause_for_first_ones_but_not_for_ever():

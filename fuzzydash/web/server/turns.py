@@ -17,6 +17,7 @@ from fuzzydash.web.server.interruptions import Abandoned, Busy
 
 _TURN_SECONDS = 1.0  # of processor time
 _PATIENCE_SECONDS = 2.5  # less than a claim on a stage lasts
+_LONGEST_WAIT_SECONDS = 20.0  # of a request that was put off before, and would gain no more by asking again
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,9 @@ class Turn:
 
     @property
     def precedence(self) -> tuple[int, bool, bool, float]:
-        return self._rank, not self.has_started, not self._was_put_off, -self._arrived_at
+        """Those that were put off are keeping still, so among them the oldest goes first."""
+        place = self._arrived_at if self._was_put_off else -self._arrived_at
+        return self._rank, not self.has_started, not self._was_put_off, place
 
     def take(self, subject: str, *, first: bool, was_put_off: bool = False) -> None:
         """Wait for the turn to work on a scenario, whose fingerprint is `subject`.
@@ -63,7 +66,7 @@ class Turn:
         self._rank = _Rank((_Rank.FIRST if first else _Rank.LATER) - was_put_off)
         self._was_put_off, self.subject = was_put_off, subject
         self._reorder()
-        if not self._is_called():
+        if not self._is_called(_LONGEST_WAIT_SECONDS if was_put_off else _PATIENCE_SECONDS):
             logs.limited("a refinement was put off, since others go first")
             raise Busy(0)
         self.has_started, self._ends_at = True, time.thread_time() + _TURN_SECONDS
@@ -76,7 +79,7 @@ class Turn:
             self._move_to(_Rank.LONG)
         elif self.has_left():
             self._reorder()
-        while not self._is_called():
+        while not self._is_called(_PATIENCE_SECONDS):
             self._ends_at = time.thread_time() + _TURN_SECONDS
             self._move_to(_Rank.OVERDUE)
 
@@ -88,8 +91,8 @@ class Turn:
         self._rank = rank
         self._reorder()
 
-    def _is_called(self) -> bool:
-        is_called = self.called.wait(_PATIENCE_SECONDS)
+    def _is_called(self, seconds: float) -> bool:
+        is_called = self.called.wait(seconds)
         if self.is_dismissed:
             raise Abandoned
         return is_called
@@ -125,5 +128,5 @@ class Turns:
                 if turn.is_dismissed or free > 0:
                     turn.called.set()
                     free -= not turn.is_dismissed
-                else:
+                elif turn.called.is_set():
                     turn.called.clear()

@@ -27,6 +27,11 @@ def test_results_are_shared_between_workers(tmp_path):
     assert ResultCache(tmp_path, 10).get("other") is None
 
 
+def test_a_draft_is_remembered_and_never_taken_for_a_result(tmp_path):
+    cache = ResultCache(tmp_path, 10)
+    assert [cache.draft("key", lambda: 1), cache.draft("key", lambda: 2), cache.get("key")] == [1, 1, None]
+
+
 def test_another_version_does_not_share(tmp_path, monkeypatch):
     ResultCache(tmp_path, 10).put("key", 1)
     monkeypatch.setattr("fuzzydash.web.server.cache._code_version", lambda: "next")

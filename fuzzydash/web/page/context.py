@@ -76,8 +76,15 @@ class Page:
 
         `name` must hold whatever else the result depends on, including α.
         """
+        return self.stages.get(self._key(name, about), compute, show=show)
+
+    def _key(self, name: str, about: Scenario | None) -> str:
         digest = self.fingerprint if about is None or about is self.scenario else fingerprint(about)
-        return self.stages.get(f"{name} {self.budget.work} {digest}", compute, show=show)
+        return f"{name} {self.budget.work} {digest}"
+
+    def _draft(self, name: str, compute: Callable[[], T], about: Scenario | None = None) -> T:
+        """Those of a drag are not kept, since few are drawn twice."""
+        return compute() if self.dragging else self.stages.draft(self._key(name, about), compute)
 
     def refusal(self, error: InputError) -> str:
         """The words to show for it. It is logged too, though not at every step of a drag."""
@@ -93,7 +100,7 @@ class Page:
         result = self.stage(name, lambda: compute(self.budget))
         if result is None:
             self._drafts.add(name)
-        return compute(DRAFT) if result is None else result
+        return self._draft(name, lambda: compute(DRAFT)) if result is None else result
 
     def _analysis_of(self, name: str, problem: Problem) -> Analysis:
         return self.refined_or_draft(name, lambda budget: analyze_problem(problem, quick=budget.draft))
@@ -110,10 +117,14 @@ class Page:
         """Of the model's own states, even under an approach that solves for edges."""
         return self._analysis_of("analysis", single_problem(self.scenario))
 
+    @property
+    def _fate_name(self) -> str:
+        run = self.scenario.run
+        return f"fate {run.alpha if run.has_edges else ''}"
+
     @lazy
     def _refined_fate(self) -> Fate | None:
-        run = self.scenario.run
-        return self.stage(f"fate {run.alpha if run.has_edges else ''}", partial(modal_fate, self.scenario, THOROUGH))
+        return self.stage(self._fate_name, partial(modal_fate, self.scenario, THOROUGH))
 
     def refine_headline(self) -> None:
         """Stages are worked on in the order in which they are asked for."""
@@ -126,7 +137,7 @@ class Page:
     @lazy
     def fate(self) -> Fate:
         """Of the run that is plotted."""
-        return self._refined_fate or modal_fate(self.scenario, GLANCE)
+        return self._refined_fate or self._draft(self._fate_name, partial(modal_fate, self.scenario, GLANCE))
 
     @lazy
     def possibilities(self) -> Possibilities | None:
@@ -168,6 +179,11 @@ class Page:
         compute = partial(compute_level, other, alpha, self.budget, definition)
         return self.stage(f"level {alpha!r} of {share_of(other)} {definition}", compute, other, show=show)
 
+    def _draft_level(self, other: Scenario, alpha: float, definition: str | None = None) -> Level:
+        return self._draft(
+            f"level {alpha!r} {definition}", partial(compute_level, other, alpha, DRAFT, definition), other
+        )
+
     def refine_focus(self) -> bool:
         """Whether the band at the α in focus is refined. A request that refines it does no more, to show it at once."""
         return self.level_of(self.scenario, self.scenario.run.alpha, show=True) is not None
@@ -175,7 +191,7 @@ class Page:
     def band_of(self, other: Scenario, alpha: float | None = None) -> Simulation:
         """Another scenario's band at one level, by default the α in focus."""
         alpha = self.scenario.run.alpha if alpha is None else alpha
-        return assemble(other, [alpha], [self.level_of(other, alpha) or compute_level(other, alpha, DRAFT)])
+        return assemble(other, [alpha], [self.level_of(other, alpha) or self._draft_level(other, alpha)])
 
     @lazy
     def paths(self) -> Sampled:
@@ -223,7 +239,7 @@ class Page:
         for alpha in sorted({*run.alphas, run.alpha}, key=lambda alpha: (alpha != run.alpha, alpha)):
             level = self.level_of(scenario, alpha)
             if level or alpha in (min(run.alphas), run.alpha, max(run.alphas)):
-                levels[alpha] = level or compute_level(scenario, alpha, DRAFT)
+                levels[alpha] = level or self._draft_level(scenario, alpha)
         alphas = sorted(levels)
         return assemble(scenario, alphas, [levels[alpha] for alpha in alphas])
 
@@ -232,7 +248,7 @@ class Page:
         scenario, simulation = self.scenario, self.simulation
         for name in plotted_definitions(scenario):
             levels = [
-                self.level_of(scenario, alpha, name) or compute_level(scenario, alpha, DRAFT, name)
+                self.level_of(scenario, alpha, name) or self._draft_level(scenario, alpha, name)
                 for alpha in simulation.alphas.tolist()
             ]
             simulation = with_definition(scenario, simulation, name, levels)

@@ -11,7 +11,7 @@ from collections import OrderedDict, deque
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import diskcache
 
@@ -19,7 +19,10 @@ from fuzzydash.version import __version__
 from fuzzydash.web.server import codec
 from fuzzydash.web.server.disk import Database
 
+T = TypeVar("T")
+
 _MEMORY_BYTES = 24 * 2**20
+_DRAFT_BYTES = 8 * 2**20
 _RETRY_SECONDS = 5.0
 _CLAIM_SECONDS = 4.0
 _KEYS_REMEMBERED = 8192
@@ -41,6 +44,25 @@ def _make_private(folder: Path) -> None:
         if folder.stat().st_uid != os.geteuid():
             raise PermissionError(f"{folder} belongs to another user")
         folder.chmod(0o700)
+
+
+class _Recent:
+    """The latest results in this process, up to a size. The very last is kept whatever its size."""
+
+    def __init__(self, limit: int) -> None:
+        self._limit, self._size = limit, 0
+        self._results: OrderedDict[str, bytes] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> bytes | None:
+        return self._results.get(key)
+
+    def put(self, key: str, data: bytes) -> None:
+        with self._lock:
+            self._size += len(data) - len(self._results.pop(key, b""))
+            self._results[key] = data
+            while self._size > self._limit and len(self._results) > 1:
+                self._size -= len(self._results.popitem(last=False)[1])
 
 
 class _Connection:
@@ -89,8 +111,7 @@ class ResultCache:
     def __init__(self, folder: Path, megabytes: float) -> None:
         # Two, so that a draft never waits behind a write.
         self._reader, self._writer = (_Connection(folder / "results", int(megabytes * 2**20)) for _ in range(2))
-        self._memory: OrderedDict[str, bytes] = OrderedDict()
-        self._memory_bytes = 0
+        self._memory, self._drafts = _Recent(_MEMORY_BYTES), _Recent(_DRAFT_BYTES)
         self._stored: deque[int] = deque(maxlen=_KEYS_REMEMBERED)  # hashes of keys
         self._lock = threading.Lock()
         self._claims: set[str] = set()
@@ -107,13 +128,19 @@ class ResultCache:
     def put(self, key: str, result: Any) -> None:
         key = f"{_code_version()} {key}"
         data = codec.encode(key, result)
+        self._memory.put(key, data)
         with self._lock:
-            self._memory_bytes += len(data) - len(self._memory.pop(key, b""))
-            self._memory[key] = data
-            while self._memory_bytes > _MEMORY_BYTES and len(self._memory) > 1:
-                self._memory_bytes -= len(self._memory.popitem(last=False)[1])
             self._stored.append(hash(key))
         self._writer.run(lambda disk: disk.store(key, data))
+
+    def draft(self, key: str, compute: Callable[[], T]) -> T:
+        """Drafts are kept apart, briefly and in this process only, since each step of a refinement draws them again."""
+        if data := self._drafts.get(key):
+            result: T = codec.decode(key, data)
+        else:
+            result = compute()
+            self._drafts.put(key, codec.encode(key, result))
+        return result
 
     def once_held(self, key: str) -> bool:
         """Whether this process has stored that result lately, even if it is gone now."""

@@ -45,6 +45,10 @@ class Stages:
         result: T | None = self._met[key]
         return result
 
+    def draft(self, key: str, compute: Callable[[], T]) -> T:
+        """What stands in for a stage until it is done."""
+        return self._cache.draft(key, compute)
+
     def _fetch(self, key: str, compute: Callable[[], T], show: bool) -> T | None:
         result: T | None = self._cache.get(key)
         if result is None and self._working and (self._to_the_end or self._has_time()):

@@ -14,8 +14,6 @@ from fuzzydash.web.page import frame
 from fuzzydash.web.server import connections
 from fuzzydash.web.server.turns import UNKNOWN_CALLER, Caller
 
-_MOST_QUEUED_BYTES = 2**17  # A request that waits is held in memory, at ten times this size.
-
 
 def _plain(value: Any) -> Any:
     """A Dash component, or one of NumPy's arrays or numbers."""
@@ -25,14 +23,14 @@ def _plain(value: Any) -> Any:
 def encoded(reply: Json) -> bytes:
     try:
         return to_json(reply, inf_nan_mode="null", fallback=_plain)
-    except PydanticSerializationError:  # Plotly's encoder is ten times slower, but takes text that is not Unicode.
+    except PydanticSerializationError:  # Plotly's encoder is slower, but takes text that is not Unicode.
         return to_json_plotly(reply, engine="json").encode()
 
 
 def _caller() -> Caller:
     """Only our own server tells when a browser hangs up, and has threads to spare for requests that wait."""
     has_left = flask.request.environ.get(connections.HAS_LEFT)
-    return Caller(has_left, len(flask.request.get_data()) <= _MOST_QUEUED_BYTES) if has_left else UNKNOWN_CALLER
+    return Caller(has_left, len(flask.request.get_data()) <= connections.LARGE_BYTES) if has_left else UNKNOWN_CALLER
 
 
 def _connect(app: Dash, worker: Worker, channel: str) -> None:

@@ -4,6 +4,7 @@ import contextlib
 import select
 import socket
 import sys
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -15,11 +16,12 @@ from waitress.server import TcpWSGIServer
 from waitress.task import ErrorTask, ThreadedTaskDispatcher, WSGITask
 
 from fuzzydash.web.server import logs
-from fuzzydash.web.server.traffic import MOST_QUEUED, MOST_UNQUEUED
+from fuzzydash.web.server.traffic import MOST_DRAFTS, MOST_QUEUED, MOST_UNQUEUED
 
 HAS_LEFT = "fuzzydash.has_left"  # in a request's environment: a function that tells whether its client has hung up
+LARGE_BYTES = 2**17  # Few requests beyond this are in hand at once, since each is parsed into memory.
 
-_MOST_THREADS = MOST_QUEUED + MOST_UNQUEUED + 8  # so that some are always left for drafts
+_MOST_THREADS = MOST_QUEUED + MOST_UNQUEUED + MOST_DRAFTS
 _FEWEST_CONNECTIONS = 8
 _MOST_CONNECTIONS = 1000
 _WINDOWS_CONNECTIONS = 505  # `select` takes 512 sockets there, and a few are the server's own.
@@ -62,7 +64,14 @@ class _LoggedRefusal(ErrorTask):
         super().execute()
 
 
-class _WatchedTask(WSGITask):
+class _Task(WSGITask):
+    _room_for_large = threading.Semaphore(MOST_DRAFTS)
+
+    def service(self) -> None:
+        is_large = self.request.body_bytes_received > LARGE_BYTES
+        with self._room_for_large if is_large else contextlib.nullcontext():
+            super().service()
+
     def get_environment(self) -> dict[str, Any]:
         return {**super().get_environment(), HAS_LEFT: self.channel.check_client_disconnected}
 
@@ -77,7 +86,7 @@ class _Threads(ThreadedTaskDispatcher):
 
 
 class _Channel(HTTPChannel):
-    task_class = _WatchedTask
+    task_class = _Task
     error_task_class = _LoggedRefusal
 
 

@@ -18,6 +18,7 @@ from fuzzydash.web.server.turns import UNKNOWN_CALLER, Caller, Turn, Turns
 # Refinements in hand: of callers that may queue, and of the rest.
 MOST_QUEUED = 100
 MOST_UNQUEUED = 3
+MOST_DRAFTS = 8  # being drawn at once, which bounds their memory
 
 _HEAVY_SECONDS = 2.5
 _LONGEST_PAUSE = 0.5  # so that refinement still creeps on under a flood of drafts
@@ -48,6 +49,7 @@ class Traffic:
         self._limit = seconds_per_request
         self._drafts = 0
         self._calm = threading.Condition()
+        self._room_for_drafts = threading.Semaphore(MOST_DRAFTS)
         self._drafting = threading.Lock()
         self._refinements: Counter[bool] = Counter()
         self._turns = Turns(refining_at_once)
@@ -68,6 +70,7 @@ class Traffic:
                 raise OverLimit
 
         self._count_drafts(1)
+        self._room_for_drafts.acquire()
         # Drafts that overlap all finish late, and waste time passing the interpreter lock around.
         has_turn = self._drafting.acquire(timeout=_TURN_SECONDS)
         try:
@@ -76,6 +79,7 @@ class Traffic:
         finally:
             if has_turn:
                 self._drafting.release()
+            self._room_for_drafts.release()
             self._count_drafts(-1)
 
     @contextlib.contextmanager

@@ -18,6 +18,8 @@ COMPLETE, UNBOUNDED, SINGULAR, EXHAUSTED = range(4)
 # Stands in for an error that is NaN or infinite, so that lanes can still be compared.
 HOPELESS = 1e30
 
+ON_TIME = 1e-6  # of a step: an output this near to its end is taken to be there
+
 
 class Block(NamedTuple):
     """Arrays have a row per state and a column per lane, unless a comment says otherwise."""
@@ -33,7 +35,8 @@ class Block(NamedTuple):
     limit: float  # a state beyond this has diverged
     shortest: float  # a lane that needs a step below this share of the time so far is singular
     times: Array
-    values: Array  # the answer, indexed by time, state and lane
+    values: Array  # the answer, indexed by time, state and run; it may have room for several blocks
+    place: int  # which of those this is
     running: Array  # one row: 1 while a lane runs, then -1
     ended: Array  # for each lane, when it ended
     cause: Array  # and why
@@ -41,6 +44,8 @@ class Block(NamedTuple):
     forcing: ForcingBound
     orders: Array
     past: Past
+    plan: Array  # the times that steps must end on, as shares of the span; none if they are the output times
+    trail: Array  # room to note, in the same form, where the steps did end
 
 
 @part
@@ -134,27 +139,41 @@ def note_past(block: Block, time: float) -> bool:
 
 
 @part
-def _record_lags(block: Block, index: int) -> None:
+def note_step(block: Block, taken: int, share: float) -> int:
+    """Add a step to the trail, if there is room, and give the new count."""
+    if taken < len(block.trail):
+        block.trail[taken] = share
+    return taken + 1
+
+
+@part
+def record_lags(block: Block, index: int) -> None:
     past = block.past
+    if not len(past.recorded):
+        return
     recall(past, block.registers, block.floor, min(block.times[index], newest_time(past)))
     for lag in range(len(past.lags)):
         store(past.recorded, index * len(past.lags) + lag, load(block.registers, past.first_input + lag))
 
 
 @part
+def write_output(block: Block, index: int, i: int, value: Lanes) -> None:
+    """Of state i, at an output time. A held population is at zero, and not on its floor."""
+    if block.zeros.behaviour[i] == STOPS:
+        value = choose(load(block.floor, i) - value, choose(load(block.zeros.release, i), 0.0, value), value)
+    store(block.values, (index * len(block.state) + i) * (block.values.shape[2] // WIDTH) + block.place, value)
+
+
+@part
 def record(block: Block, index: int, time: float, step: float, previous: Array) -> int:
     """Write the outputs that the step ending at `time` has reached, and give the index of the next one."""
-    count = len(block.state)
-    while index < len(block.times) and block.times[index] <= time + 1e-6 * step:
+    while index < len(block.times) and block.times[index] <= time + ON_TIME * step:
         behind = (time - block.times[index]) / step
-        behind = behind if behind > 1e-6 else 0.0
-        for i in range(count):
+        behind = behind if behind > ON_TIME else 0.0
+        for i in range(len(block.state)):
             value = load(block.state, i)
             value = value + behind * (load(previous, i) - value)
-            if block.zeros.behaviour[i] == STOPS:
-                value = choose(load(block.floor, i) - value, choose(load(block.zeros.release, i), 0.0, value), value)
-            store(block.values, index * count + i, choose(load(block.running, 0), value, np.nan))
-        if len(block.past.recorded):
-            _record_lags(block, index)
+            write_output(block, index, i, choose(load(block.running, 0), value, np.nan))
+        record_lags(block, index)
         index += 1
     return index

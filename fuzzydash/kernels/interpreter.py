@@ -5,9 +5,22 @@ import math
 import numpy as np
 
 from fuzzydash.arrays import Array
-from fuzzydash.kernels.compiling import kernel, part
-from fuzzydash.kernels.lanes import WIDTH, absolute, choose, larger, load, round_down, rows, smaller, square_root, store
-from fuzzydash.model.tape import OPCODES, Tape
+from fuzzydash.kernels.compiling import kernel, part, subroutine
+from fuzzydash.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    absolute,
+    choose,
+    larger,
+    load,
+    round_down,
+    rows,
+    smaller,
+    splat,
+    square_root,
+    store,
+)
+from fuzzydash.model.tape import HANDED_ON, OPCODES, Tape
 
 ADD, SUBTRACT, MULTIPLY, DIVIDE, ADD_PRODUCT, SUBTRACT_PRODUCT, NEGATE, ABS, SQRT, MIN, MAX, WHERE = range(12)
 FLOOR, HOLD, LINEAR = range(12, 15)
@@ -63,52 +76,63 @@ def _read_series(op: int, time: float, registers: Array, first: int, count: int)
     return value + (_stored(registers, after + count) - value) * (time - start) / (_stored(registers, after) - start)
 
 
+@part
+def _on_all_lanes(op: int, first: Lanes, registers: Array, b: int, c: int) -> Lanes:
+    if op == MULTIPLY:
+        return first * load(registers, b)
+    if op == SUBTRACT_PRODUCT:
+        return first - load(registers, b) * load(registers, c)
+    if op == ADD_PRODUCT:
+        return first + load(registers, b) * load(registers, c)
+    if op == SUBTRACT:
+        return first - load(registers, b)
+    if op == ADD:
+        return first + load(registers, b)
+    if op == DIVIDE:
+        return first / load(registers, b)
+    if op == NEGATE:
+        return 0.0 - first
+    if op == ABS:
+        return absolute(first)
+    if op == SQRT:
+        return square_root(first)
+    if op == MIN:
+        return smaller(first, load(registers, b))
+    if op == MAX:
+        return larger(first, load(registers, b))
+    if op == WHERE:
+        return choose(first, load(registers, b), load(registers, c))
+    return round_down(first)
+
+
+@subroutine
+def _lane_by_lane(op: int, registers: Array, target: int, a: int, b: int, c: int, used: int) -> None:
+    first, second, result = 0.0, 0.0, 0.0
+    for lane in range(used):
+        # A term in t is usually the same in every lane.
+        if lane == 0 or registers[a, lane] != first or (op == POWER and registers[b, lane] != second):
+            first = registers[a, lane]
+            if op <= LINEAR:
+                result = _read_series(op, first, registers, np.int64(b), np.int64(c))  # type: ignore[arg-type]
+            else:
+                second = registers[b, lane]
+                result = _transcendental(op, first, second)
+        registers[target, lane] = result
+
+
 @kernel
 def execute(code: Array, registers: Array, used: int) -> None:
     """Run the operations. Library functions are called lane by lane, so only the first `used` lanes get them."""
+    result = splat(0.0)
     for line in range(code.shape[0]):
         op, target, a, b, c = code[line, 0], code[line, 1], code[line, 2], code[line, 3], code[line, 4]
-        if op == MULTIPLY:
-            store(registers, target, load(registers, a) * load(registers, b))
-        elif op == SUBTRACT_PRODUCT:
-            store(registers, target, load(registers, a) - load(registers, b) * load(registers, c))
-        elif op == ADD_PRODUCT:
-            store(registers, target, load(registers, a) + load(registers, b) * load(registers, c))
-        elif op == SUBTRACT:
-            store(registers, target, load(registers, a) - load(registers, b))
-        elif op == ADD:
-            store(registers, target, load(registers, a) + load(registers, b))
-        elif op == DIVIDE:
-            store(registers, target, load(registers, a) / load(registers, b))
-        elif op == NEGATE:
-            store(registers, target, 0.0 - load(registers, a))
-        elif op == ABS:
-            store(registers, target, absolute(load(registers, a)))
-        elif op == SQRT:
-            store(registers, target, square_root(load(registers, a)))
-        elif op == MIN:
-            store(registers, target, smaller(load(registers, a), load(registers, b)))
-        elif op == MAX:
-            store(registers, target, larger(load(registers, a), load(registers, b)))
-        elif op == WHERE:
-            store(registers, target, choose(load(registers, a), load(registers, b), load(registers, c)))
-        elif op == FLOOR:
-            store(registers, target, round_down(load(registers, a)))
-        elif op <= LINEAR:
-            time, result = 0.0, 0.0
-            for lane in range(used):
-                if lane == 0 or registers[a, lane] != time:
-                    time = registers[a, lane]
-                    result = _read_series(op, time, registers, np.int64(b), np.int64(c))  # type: ignore[arg-type]
-                registers[target, lane] = result
-        else:
-            first, second, result = 0.0, 0.0, 0.0
-            for lane in range(used):
-                # A term in t is usually the same in every lane.
-                if lane == 0 or registers[a, lane] != first or (op == POWER and registers[b, lane] != second):
-                    first, second = registers[a, lane], registers[b, lane]
-                    result = _transcendental(op, first, second)
-                registers[target, lane] = result
+        if op > FLOOR:
+            _lane_by_lane(op, registers, target, a, b, c, used)
+            result = splat(0.0)  # Or the last result would have to be saved across the call.
+            continue
+        result = _on_all_lanes(op, result if a == HANDED_ON else load(registers, a), registers, b, c)
+        if target != HANDED_ON:
+            store(registers, target, result)
 
 
 def new_registers(tape: Tape) -> Array:

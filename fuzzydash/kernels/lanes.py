@@ -4,6 +4,7 @@ Kernels do arithmetic on it as on a float. It is an LLVM vector, so it compiles 
 instructions the processor has, with no loops, alias checks or reliance on the auto-vectoriser.
 """
 
+import ctypes
 import math
 import operator
 from collections.abc import Callable
@@ -26,11 +27,23 @@ _CACHE_LINE = 64
 _TAYLOR_DEGREE = 12
 
 
-def rows(count: int, width: int = WIDTH) -> Array:
-    """Zeroed rows that start on a cache line. A vector that straddles two lines loads at half the speed."""
-    padded = np.zeros(count * width + _CACHE_LINE // 8)
-    start = -padded.ctypes.data % _CACHE_LINE // 8
-    return padded[start : start + count * width].reshape(count, width)
+def _aligned(padded: Array, size: int) -> Array:
+    """The part that starts on a cache line. A vector that straddles two lines loads at half the speed."""
+    start = (
+        -ctypes.addressof(ctypes.c_char.from_buffer(padded.data)) % _CACHE_LINE // 8
+    )  # Quicker than `padded.ctypes`.
+    return padded[start : start + size]
+
+
+def rows(count: int) -> Array:
+    """Zeroed rows of lanes."""
+    return _aligned(np.zeros(count * WIDTH + _CACHE_LINE // 8), count * WIDTH).reshape(count, WIDTH)
+
+
+def unfilled(*shape: int) -> Array:
+    """Like `np.empty`, for an array whose last axis is whole rows of lanes."""
+    size = math.prod(shape)
+    return _aligned(np.empty(size + _CACHE_LINE // 8), size).reshape(shape)
 
 
 class _LanesType(types.Type):

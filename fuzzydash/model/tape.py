@@ -1,7 +1,9 @@
 """Expressions compiled to a list of register operations, which one kernel interprets for every model."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +14,10 @@ OPCODES = (
     "+", "-", "*", "/", "a+b*c", "a-b*c", "neg", "abs", "sqrt", "min", "max", "where", "floor", "hold", "linear",
     "^", "exp", "log", "sin", "cos", "tan", "tanh", "atan", "expm1", "log1p", "log10", "sinh", "cosh", "asin", "acos",
 )  # fmt: skip
+# In place of a register: the result of one operation that the next takes over, with no trip through memory.
+HANDED_ON = 2**32 - 1
+
+_LAST_ON_ALL_LANES = OPCODES.index("floor")  # Later operations go lane by lane.
 _LARGEST_MULTIPLIED_POWER = 16
 
 
@@ -104,6 +110,21 @@ def _fuse_products(roots: Sequence[Expr], inputs: Sequence[Expr]) -> list[Expr]:
     return fold(roots, rule)
 
 
+def _hand_results_on(code: list[list[int]], steps: Sequence[Expr], roots: Sequence[Expr]) -> None:
+    """An operation that starts from the last result need not load it, and if no other uses it, it is never stored."""
+    uses = Counter([*roots, *(arg for expr in steps for arg in expr.args)])
+    for (earlier, result), (later, expr) in pairwise(zip(code, steps, strict=True)):
+        if max(earlier[0], later[0]) > _LAST_ON_ALL_LANES:
+            continue
+        if expr.op in ("+", "*") and expr.args[1] is result:
+            later[2], later[3] = later[3], later[2]
+        elif expr.args[0] is not result:
+            continue
+        later[2] = HANDED_ON
+        if uses[result] == 1:
+            earlier[1] = HANDED_ON
+
+
 def compile_tape(
     outputs: Sequence[Expr], states: Sequence[str], parameters: Sequence[str], extras: Sequence[Expr] = ()
 ) -> Tape:
@@ -136,6 +157,7 @@ def compile_tape(
             register[expr], count = count, count + 1
         row = [OPCODES.index(expr.op), register[expr], *operands, 0, 0][:5]
         (code if expr in varying else setup).append(row)
+    _hand_results_on(code, [expr for expr in ordered if expr.args and expr in varying], roots)
     return Tape(
         states=len(states),
         parameters=len(parameters),

@@ -114,9 +114,10 @@ def _march(
         for i in range(n):
             store(block.state, i, larger(load(block.state, i), load(block.floor, i)))
         blocks.note_zeros(block, previous, (k + 1) * step, step)
-        if not blocks.note_sizes(block, previous[n:], (k + 1) * step) or not blocks.note_past(block, (k + 1) * step):
-            return
+        running = blocks.note_sizes(block, previous[n:], (k + 1) * step) and blocks.note_past(block, (k + 1) * step)
         recorded = blocks.record(block, recorded, (k + 1) * step, step, previous)
+        if not running:
+            return
     if history.shape[2] < steps:
         blocks.end_lanes(block, block.running, 0.0, history.shape[2] * step, blocks.EXHAUSTED)
 

@@ -1,6 +1,6 @@
 """Error control: halve the steps until two successive answers agree."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from fuzzydash.solvers.trapezoid import TRAPEZOID
 from fuzzydash.text import listed, short, symbol
 
 TOLERANCE = 1e-3  # of each state's range
+ROUGH = 16  # a looseness at which one pass usually shows the shape of the runs, to about 1%
 
 CLASSIC = {"abm": ABM, "gl": GRUNWALD}
 _MOST_REFINEMENTS = 14
@@ -44,7 +45,9 @@ def choose_scheme(batch: Batch, solver: str, step: float | None, budget: float) 
     implicit, explicit = Scheme(TRAPEZOID, step=step), Scheme(FEHLBERG, step=step)
     if batch.has_memory or (batch.system.ramps and not step):
         return implicit
-    if step or not run(batch, explicit, min(budget, _EASY_WORK), envelope=True).exhausted:
+    # Stiffness limits the steps whatever the tolerance, so a loose run with no outputs on the way shows it.
+    ends_only, loose = replace(batch, times=batch.times[[0, -1]]), explicit.interpolating(ROUGH)
+    if step or not run(ends_only, loose, min(budget, _EASY_WORK), envelope=True).exhausted:
         return explicit
     rival = run(batch, implicit, budget / 8, envelope=True)
     # The implicit method is of lower order, and will need several refinements more.

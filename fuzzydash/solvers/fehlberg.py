@@ -1,6 +1,11 @@
-"""Runge-Kutta-Fehlberg 4(5) for ordinary systems, advancing with the fifth-order result (Fehlberg, 1969)."""
+"""Runge-Kutta-Fehlberg 4(5) for ordinary systems, advancing with the fifth-order result (Fehlberg, 1969).
+
+An output inside a step, at the share θ of it, is Hermite's cubic plus θ²(1 − θ)² times a sum of the slopes, which
+makes it of fourth order (Hairer, Nørsett and Wanner, 1993, II.6). The slope at the step's end begins the next.
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,55 +14,75 @@ from fuzzydash.kernels import block as blocks
 from fuzzydash.kernels.block import Block
 from fuzzydash.kernels.compiling import kernel, part
 from fuzzydash.kernels.forcing import HAIR, excess, wait_for_jump
-from fuzzydash.kernels.lanes import Lanes, larger, load, rows, splat, store
+from fuzzydash.kernels.lanes import Lanes, choose, larger, load, rows, splat, store
 from fuzzydash.kernels.past import keep_slopes, passes_over_a_pulse, recall_cost
 from fuzzydash.kernels.zero import held_rate
 from fuzzydash.solvers.method import Grid, Method, Stepper
 
 _STAGES = 6
-_FIFTH, _FOURTH = 6, 7
 _AT_THE_END = 4  # the stage whose node is 1
 _NODES = np.array([0, 1 / 4, 3 / 8, 12 / 13, 1, 1 / 2])
 _TABLEAU = np.array(
     [
-        [0, 0, 0, 0, 0, 0],
-        [1 / 4, 0, 0, 0, 0, 0],
-        [3 / 32, 9 / 32, 0, 0, 0, 0],
-        [1932 / 2197, -7200 / 2197, 7296 / 2197, 0, 0, 0],
-        [439 / 216, -8, 3680 / 513, -845 / 4104, 0, 0],
-        [-8 / 27, 2, -3544 / 2565, 1859 / 4104, -11 / 40, 0],
-        [16 / 135, 0, 6656 / 12825, 28561 / 56430, -9 / 50, 2 / 55],
-        [25 / 216, 0, 1408 / 2565, 2197 / 4104, -1 / 5, 0],
+        [0, 0, 0, 0, 0],
+        [1 / 4, 0, 0, 0, 0],
+        [3 / 32, 9 / 32, 0, 0, 0],
+        [1932 / 2197, -7200 / 2197, 7296 / 2197, 0, 0],
+        [439 / 216, -8, 3680 / 513, -845 / 4104, 0],
+        [-8 / 27, 2, -3544 / 2565, 1859 / 4104, -11 / 40],
     ]
 )
+_FIFTH = np.array([16 / 135, 0, 6656 / 12825, 28561 / 56430, -9 / 50, 2 / 55])
+_FOURTH = np.array([25 / 216, 0, 1408 / 2565, 2197 / 4104, -1 / 5, 0])
+# The order conditions leave one weight free. -9/5 all but minimises the fifth-order error over the step.
+_BULGE, _BULGE_AT_THE_END = np.array([-619 / 720, 0, 14656 / 4275, -68107 / 13680, 171 / 100, -9 / 5]), 5 / 2
 _FIRST_TOLERANCE = 1e-5  # a refinement divides it by 2^5, which halves the step
 
 
-@part
-def _combine(block: Block, slopes: Array, row: int, i: int, step: float) -> Lanes:
-    total = load(block.state, i)
-    for stage in range(min(row, _STAGES)):
-        total = total + step * _TABLEAU[row, stage] * load(slopes, i * _STAGES + stage)
-    return total
+class Work(NamedTuple):
+    slopes: Array  # rows, by state and stage
+    previous: Array  # the state at the start of the step
+    errors: Array  # one row
 
 
 @part
-def _try_step(block: Block, slopes: Array, time: float, step: float, forced: bool) -> Lanes:
-    """Leave the new state in the registers, and give its relative error."""
-    n = len(block.state)
-    for stage in range(_STAGES):
-        for i in range(n):
-            store(block.registers, i, larger(_combine(block, slopes, stage, i, step), load(block.floor, i)))
-        blocks.evaluate_at(block, time + _NODES[stage] * step)
-        for i in range(n):
-            store(slopes, i * _STAGES + stage, held_rate(block.zeros, i, blocks.output(block, i)))
-        if stage == 0:
-            keep_slopes(block.past, slopes, _STAGES, 0)
+def _rate(block: Block, i: int) -> Lanes:
+    return held_rate(block.zeros, i, blocks.output(block, i))
+
+
+@part
+def _advanced(start: Lanes, work: Work, i: int, weights: Array, stages: int, step: float) -> Lanes:
+    for stage in range(stages):
+        if weights[stage]:
+            start = start + step * weights[stage] * load(work.slopes, i * _STAGES + stage)
+    return start
+
+
+@part
+def _keep_rates(block: Block, work: Work, stage: int) -> None:
+    for i in range(len(block.state)):
+        store(work.slopes, i * _STAGES + stage, _rate(block, i))
+
+
+@part
+def _run_stage(block: Block, work: Work, stage: int, time: float, step: float) -> None:
+    for i in range(len(block.state)):
+        value = _advanced(load(block.state, i), work, i, _TABLEAU[stage], stage, step)
+        store(block.registers, i, larger(value, load(block.floor, i)))
+    blocks.evaluate_at(block, time + _NODES[stage] * step)
+    _keep_rates(block, work, stage)
+
+
+@part
+def _try_step(block: Block, work: Work, time: float, step: float, forced: bool) -> Lanes:
+    """From the first stage's slopes: leave the new state in the registers, and give its relative error."""
+    for stage in range(1, _STAGES):
+        _run_stage(block, work, stage, time, step)
     errors = splat(0.0)
-    for i in range(n):
-        floor = load(block.floor, i)
-        value = larger(_combine(block, slopes, _FIFTH, i, step), floor)
-        difference = value - larger(_combine(block, slopes, _FOURTH, i, step), floor)
+    for i in range(len(block.state)):
+        start, floor = load(block.state, i), load(block.floor, i)
+        value = larger(_advanced(start, work, i, _FIFTH, _STAGES, step), floor)
+        difference = value - larger(_advanced(start, work, i, _FOURTH, _STAGES, step), floor)
         # Two results that both fall to the floor agree without being right, unless the state was already there.
         difference = blocks.unless_crashed(block, i, value, difference)
         store(block.registers, i, value)
@@ -65,68 +90,117 @@ def _try_step(block: Block, slopes: Array, time: float, step: float, forced: boo
     return errors
 
 
+@part
+def _evaluate_state(block: Block, time: float) -> None:
+    for i in range(len(block.state)):
+        store(block.registers, i, load(block.state, i))
+    blocks.evaluate_at(block, time)
+
+
+@part
+def _interpolate(block: Block, work: Work, first: int, time: float, step: float) -> int:
+    """Write the outputs inside the step that ends at `time`, whose rates the tape holds. Give the next one's index."""
+    n, last = len(block.state), first
+    while last < len(block.times) and block.times[last] < time - blocks.ON_TIME * step:
+        last += 1
+    for i in range(n if last > first else 0):
+        at_start, at_end = step * load(work.slopes, i * _STAGES), step * _rate(block, i)
+        bulge = _advanced(_BULGE_AT_THE_END * at_end, work, i, _BULGE, _STAGES, step)
+        gap = load(block.state, i) - load(work.previous, i)
+        cubic = at_start + at_end - 2.0 * (gap + bulge)
+        square = gap - at_start - cubic - bulge
+        start = choose(load(block.running, 0), load(work.previous, i), np.nan)
+        for index in range(first, last):
+            share = 1 - (time - block.times[index]) / step
+            value = start + share * (at_start + share * (square + share * (cubic + share * bulge)))
+            blocks.write_output(block, index, i, larger(value, load(block.floor, i)))
+    return last
+
+
+@part
+def _step_towards(block: Block, time: float, stop: float, wanted: float, hair: float, forced: bool) -> tuple:
+    """A step that leads evenly to the stop, but goes no further than the next jump in t.
+
+    Also whether it reaches the stop, whether it crosses a jump, and how far it exceeds what terms in t allow.
+    """
+    pieces = max(1.0, np.ceil((stop - time) / wanted - 1e-6))
+    step = (stop - time) / pieces
+    if forced:
+        return step, pieces == 1, False, 0.0
+    too_long, wait = excess(block.forcing, time, time + step), wait_for_jump(block.forcing)
+    if wait <= hair:
+        return 2 * hair, False, True, 0.0
+    if wait - hair / 2 < step:
+        step = wait - hair / 2
+        return step, False, False, excess(block.forcing, time, time + step)
+    return step, pieces == 1, False, too_long
+
+
 @kernel
-def _march(
-    block: Block, slopes: Array, previous: Array, scratch: Array, longest: float, tolerance: float, most_steps: int
-) -> int:
-    time, wanted, tried = 0.0, longest, 0
+def _march(block: Block, work: Work, longest: float, tolerance: float, most_steps: int) -> int:
+    time, span, wanted, tried, taken, planned = 0.0, block.times[-1], longest, 0, 0, 0
     blocks.note_past(block, 0.0)
     recorded = blocks.record(block, 0, 0.0, longest, block.state)
+    _run_stage(block, work, 0, 0.0, 0.0)
+    keep_slopes(block.past, work.slopes, _STAGES, 0)
     while recorded < len(block.times):
         tried += 1
         if tried > most_steps:
             blocks.end_lanes(block, block.running, 0.0, time, blocks.EXHAUSTED)
             break
-        remaining = block.times[recorded] - time
-        pieces = max(1.0, np.ceil(remaining / wanted - 1e-6))
-        step = remaining / pieces
+        while planned + 1 < len(block.plan) and block.plan[planned] * span <= time:
+            planned += 1
+        stop = block.plan[planned] * span if len(block.plan) else block.times[recorded]
         shortest = max(time, longest * 1e-9) * block.shortest
         forced = wanted <= shortest
-        too_long = 0.0 if forced else excess(block.forcing, time, time + step)
-        wait, hair = np.inf if forced else wait_for_jump(block.forcing), HAIR * max(time, longest)
-        crossing = wait <= hair
-        if crossing:
-            step, pieces, too_long = 2 * hair, np.inf, 0.0
-        elif wait - hair / 2 < step:
-            step, pieces = wait - hair / 2, np.inf
-            too_long = excess(block.forcing, time, time + step)
+        step, lands, crossing, too_long = _step_towards(block, time, stop, wanted, HAIR * max(time, longest), forced)
         if len(block.past.lags) and not (forced or crossing) and tolerance < np.inf:
             hidden = passes_over_a_pulse(block.past, block.peak, block.running, time, time + step)
             too_long = 2.0 if hidden else too_long
         if too_long > 1:
             wanted = max(shortest, step * 0.8 / too_long)
             continue
-        errors = _try_step(block, slopes, time, step, forced)
+
+        errors = _try_step(block, work, time, step, forced)
         error = 0.0 if crossing else blocks.worst_running(block, errors) / tolerance
         if error > 1 and not forced:
             wanted = max(shortest, step * max(0.1, 0.85 * error**-0.2))
             continue
         if error > 1:
-            store(scratch, 0, errors)
-            if not blocks.end_lanes(block, scratch, tolerance, time, blocks.SINGULAR):
+            store(work.errors, 0, errors)
+            if not blocks.end_lanes(block, work.errors, tolerance, time, blocks.SINGULAR):
                 break
-        for i in range(len(block.state)):
-            store(previous, i, load(block.state, i))
-            store(block.state, i, load(block.registers, i))
-        time = block.times[recorded] if pieces == 1 else time + step
-        blocks.note_zeros(block, previous, time, step)
-        if not blocks.note_sizes(block, scratch, time) or not blocks.note_past(block, time):
-            break
-        keep_slopes(block.past, slopes, _STAGES, _AT_THE_END)  # until the next step has the true ones
-        recorded = blocks.record(block, recorded, time, step, block.state)
         wanted = min(longest, 4 * wanted if error < 1e-4 else step * 0.85 * error**-0.2)
-        wanted = min(wanted, step * 0.9 / too_long) if too_long > 0 and pieces > 1 else wanted
+        wanted = min(wanted, step * 0.9 / too_long) if too_long > 0 and not lands else wanted
+
+        for i in range(len(block.state)):
+            store(work.previous, i, load(block.state, i))
+            store(block.state, i, load(block.registers, i))
+        time = stop if lands else time + step
+        taken = blocks.note_step(block, taken, time / span)
+        blocks.note_zeros(block, work.previous, time, step)
+        running = blocks.note_sizes(block, work.errors, time) and blocks.note_past(block, time)
+        keep_slopes(block.past, work.slopes, _STAGES, _AT_THE_END)  # until the true ones are known
+        _evaluate_state(block, time)
+        landed = _interpolate(block, work, recorded, time, step)
+        _keep_rates(block, work, 0)
+        keep_slopes(block.past, work.slopes, _STAGES, 0)
+        for index in range(recorded, landed):
+            blocks.record_lags(block, index)
+        recorded = blocks.record(block, landed, time, step, block.state)
+        if not running:
+            break
     return tried
 
 
 def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
-    slopes, previous, scratch = rows(_STAGES * len(orders)), rows(len(orders)), rows(1)
+    work = Work(rows(_STAGES * len(orders)), rows(len(orders)), rows(1))
     longest = float(layout.times[-1]) / grid.steps
-    tolerance = max(1e-14, _FIRST_TOLERANCE / 32**grid.refinement) if grid.adaptive else math.inf
+    tolerance = max(1e-14, _FIRST_TOLERANCE * grid.looseness / 32**grid.refinement) if grid.adaptive else math.inf
     cost = _STAGES * (len(layout.code) + recall_cost(layout.past)) + 50 * len(orders)
 
     def step(block: Block, budget: float) -> tuple[int, float]:
-        tried = _march(block, slopes, previous, scratch, longest, tolerance, int(budget / cost))
+        tried = _march(block, work, longest, tolerance, int(budget / cost))
         return tried, tried * cost
 
     return step

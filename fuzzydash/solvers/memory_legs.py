@@ -59,6 +59,7 @@ def memory_leg(batch: Batch, tallies: Tallies, ticks: Array, steps: int, refinem
         lanes = np.minimum(np.arange(runs.start, runs.stop), batch.size - 1)
         watch = watcher.start(runs, tallies.parameters[:, lanes], block.state, block.state, ticks[lanes])
         load_orders(memory, block.orders)
+        block.values[:] = 0  # A leg may stop short of its first output.
         tried[runs] = march(block, memory, work, watch, base_steps, tolerance, halvings, steps)
         watcher.finish(runs, watch)
         cause[runs] = block.cause[:used]

@@ -15,6 +15,7 @@ class Grid:
     steps: int
     adaptive: bool
     refinement: int
+    looseness: float = 1.0  # multiplies the error that a step may make
 
 
 class Stepper(Protocol):

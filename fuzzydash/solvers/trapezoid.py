@@ -86,7 +86,8 @@ def march(
         store(work.rate, i, held_rate(block.zeros, i, blocks.output(block, i)))
         store(work.previous_rate, i, splat(0.0))
     recorded = blocks.record(block, 0, 0.0, base, work.previous)
-    position, size, last_size, prepared, tried = 0.0, 1.0, 0.0, 0.0, 0
+    position, last_size, prepared, tried, taken, planned = 0.0, 0.0, 0.0, 0, 0, 0
+    size = min(1.0, block.plan[0] * steps) if len(block.plan) else 1.0
     smallest = 0.5**halvings
     # A step that ends on a jump must see the rate from before it.
     lag = 1 - HAIR if has_jumps(block.forcing) else 1.0
@@ -115,7 +116,7 @@ def march(
         allowed = tolerance
         if position < 1 and not len(watch.marks):
             # An error made long before the first output has faded by then, as the kernel has.
-            allowed = min(_LOOSEST_TOLERANCE, tolerance * (position + size) ** (highest_order - 1))
+            allowed = min(max(_LOOSEST_TOLERANCE, tolerance), tolerance * (position + size) ** (highest_order - 1))
         allowed = _LOOSEST_TOLERANCE if forced else allowed
         errors, error = splat(0.0), 0.0
         for _ in range(_NEWTON_STEPS if forced else 1):
@@ -144,10 +145,15 @@ def march(
         blocks.note_zeros(block, work.previous, time, size * base)
         if len(watch.marks):
             _show(block, work, watch, tried, time)
-        if not blocks.note_sizes(block, work.scratch, time) or not blocks.note_past(block, time):
-            break
+        taken = blocks.note_step(block, taken, position / steps)
+        running = blocks.note_sizes(block, work.scratch, time) and blocks.note_past(block, time)
         recorded = blocks.record(block, recorded, time, size * base, work.previous)
-        if size < 1 and (error < 0.2 or forced) and too_long < 0.6 and position % (2 * size) == 0:
+        if not running:
+            break
+        if planned + 1 < len(block.plan) and position == block.plan[planned] * steps:
+            planned += 1
+            size = block.plan[planned] * steps - position
+        elif size < 1 and (error < 0.2 or forced) and too_long < 0.6 and position % (2 * size) == 0:
             size *= 2
     return tried
 
@@ -156,7 +162,7 @@ def workspace(orders: Array, t_end: float, halvings: int, refinement: int, ramp_
     """For runs up to `t_end` whose base step may be halved this often. Each block must `load_orders`."""
     n = len(orders)
     memory = new_memory(orders, t_end, halvings + _OCTAVES_OF_STEPS, refinement)
-    return memory, Work._make([*(rows(n) for _ in range(8)), rows(n * n), rows(1), rows(ramp_count)])
+    return memory, Work._make([*rows(8 * n).reshape(8, n, -1), rows(n * n), rows(1), rows(ramp_count)])
 
 
 def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
@@ -164,7 +170,7 @@ def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
     n, halvings = len(orders), min(_MOST_HALVINGS, math.ceil(44 / orders.min())) if grid.adaptive else 0
     ramp_count = len(layout.outputs) - n - n * n
     memory, work = workspace(orders, float(layout.times[-1]), halvings, grid.refinement, ramp_count)
-    tolerance = FIRST_TOLERANCE / 4**grid.refinement
+    tolerance = FIRST_TOLERANCE * grid.looseness / 4**grid.refinement
     cost = len(layout.code) + 20 * n + 2 * n * n + n**3 / 3 + 40 * np.count_nonzero(memory.orders < 1)
     cost += recall_cost(layout.past) + 40 * np.count_nonzero(memory.by_lane)
     cost *= 2 if len(work.ramps) else 1

@@ -6,18 +6,13 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from fuzzydash import example
-from fuzzydash.inputs.problem import crisp_problem, output_times
 from fuzzydash.solvers.batch import Scheme, run
 from fuzzydash.solvers.control import accuracy_notice, ending_notice, solve
 from fuzzydash.solvers.exponentials import exponential_sum
 from fuzzydash.solvers.fehlberg import FEHLBERG
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from tests.checks import assert_close, every
-from tests.truth import codes, model, path_of, relaxation
-
-
-def batch_of(scenario, changes=None):
-    return crisp_problem(scenario).batch(output_times(scenario), changes or {})
+from tests.truth import batch_of, codes, model, path_of, relaxation
 
 
 def measured_order(method, scenario, exact, step):

@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 
 from fuzzydash import Scenario, simulate
+from fuzzydash.inputs.problem import crisp_problem, output_times
 
 
 def relaxation(sigma, rate, times):
@@ -27,3 +28,7 @@ def path_of(scenario, state="x"):
 
 def codes(notices):
     return [notice.code for notice in notices]
+
+
+def batch_of(scenario, changes=None):
+    return crisp_problem(scenario).batch(output_times(scenario), changes or {})

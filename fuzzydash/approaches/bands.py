@@ -20,6 +20,7 @@ from fuzzydash.model.expression import names_in
 from fuzzydash.progress import counted
 from fuzzydash.scenario.core import Scenario, label
 from fuzzydash.scenario.modelling import model_of
+from fuzzydash.scenario.remembering import once_per_scenario
 from fuzzydash.text import symbol
 
 _APPROACHES = {
@@ -96,6 +97,7 @@ def representatives(scenario: Scenario, alphas: Sequence[float]) -> list[float]:
     return [alpha if (varies_below if alpha < 0.5 else varies_above) else 0.5 for alpha in alphas]
 
 
+@once_per_scenario
 def share_of(scenario: Scenario) -> float:
     """The share of the usual work that each level gets, so that many levels take no longer than a few."""
     return min(1, _LEVELS_AT_FULL_BUDGET / len(set(representatives(scenario, scenario.run.alphas))))

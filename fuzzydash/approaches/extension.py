@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzydash.approaches.coarsening import coarse_scheme, planned_scheme, suits_rough_steps
+from fuzzydash.approaches.drafts import draft
 from fuzzydash.approaches.level import Budget, Level, solve_within
 from fuzzydash.approaches.multisection import Findings, Multisection
 from fuzzydash.approaches.partings import widened, with_notices
@@ -24,10 +26,8 @@ from fuzzydash.inputs.problem import Problem, cut_of, output_times
 from fuzzydash.kernels.lanes import WIDTH
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.solvers.batch import Scheme
-from fuzzydash.solvers.control import choose_scheme, solve
+from fuzzydash.solvers.control import ROUGH, choose_scheme
 
-_SEARCH_TOLERANCE = 1e-2
-_MOST_SEARCH_TIMES = 1001
 _NEAR_BLOW_UP = 0.98  # of the time to a divergence; after this, all runs part ways
 
 
@@ -46,20 +46,23 @@ def input_box(scenario: Scenario, problem: Problem, alpha: float) -> Box:
     return cut_of(scenario, alpha, problem.inputs)
 
 
-def _coarsened(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> tuple[Runs, Scheme]:
-    """A step that is good enough to search on, and enough times for neighbours to help each other."""
-    if scheme.step:
-        return runs, scheme
-    rough = solve(runs.batch(pilot), scheme, work, _SEARCH_TOLERANCE, envelope=True).scheme
-    count = min(_MOST_SEARCH_TIMES, len(runs.with_times_between().times))
-    return replace(runs, times=np.linspace(0, runs.times[-1], count)), rough.refined(-1 if rough.refinement else 0)
+def _searched(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> tuple[Search, Scheme, bool]:
+    """The search, the scheme that it ran on, and whether it settled."""
+    if planned := planned_scheme(runs.batch(pilot), scheme, work / 50):
+        search = Search(runs, planned, work)
+        search.enter(pilot)
+        settled = search.refine()
+        if search.ending == math.inf:  # An early end shortens the span, and the plan would no longer fit it.
+            return search, planned, settled
+    scheme = coarse_scheme(runs.batch(pilot), scheme, work / 50)
+    search = Search(runs, scheme, work)
+    search.enter(pilot)
+    return search, scheme, search.refine()
 
 
 def _search(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> _Leads:
-    runs, scheme = _coarsened(runs, pilot, scheme, work / 50)
-    search = Search(runs.batch, runs.box.dimension, scheme, work)
-    search.enter(pilot)
-    settled = search.refine()
+    runs = runs if scheme.step else runs.at_search_times()
+    search, scheme, settled = _searched(runs, pilot, scheme, work)
 
     horizon = _NEAR_BLOW_UP * search.ending
     extremes, holders = search.records(horizon)
@@ -80,11 +83,14 @@ def envelope(scenario: Scenario, problem: Problem, box: Box, budget: Budget) -> 
     """The range of the problem's solutions over a box, which may be a single point."""
     runs = Runs(problem, box, output_times(scenario))
     points = fixed_scatter(box.dimension, WIDTH) if box.dimension else np.empty((1, 0))
-    scheme = choose_scheme(runs.batch(points), scenario.run.solver, scenario.run.step, budget.work)
+    batch = runs.batch(points)
+    scheme, leads = choose_scheme(batch, scenario.run.solver, scenario.run.step, budget.work), _Leads(points, 1)
     if box.dimension:
-        points = likely_extremes(runs.batch, box, scheme, budget.work / 4)
-    searching = box.dimension and not budget.draft
-    leads = _search(runs, points, scheme, budget.work / 2) if searching else _Leads(points, len(points))
+        rough = scheme.interpolating(ROUGH) if suits_rough_steps(batch, scheme) else scheme
+        pilot = likely_extremes(runs.batch, box, rough, budget.work / 4)
+        if budget.draft:
+            return draft(runs, pilot, scheme, budget)
+        leads = _search(runs, pilot, scheme, budget.work / 2)
 
     paths, notices = solve_within(runs.batch(leads.points), scheme, budget, envelope=True)
     band = Level(paths.values[..., 0], paths.values[..., 1], notices, leads.runs)

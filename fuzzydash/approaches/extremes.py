@@ -6,6 +6,7 @@ Extremes are indexed by time, state and side. The lower side is held negated, so
 import numpy as np
 
 from fuzzydash.arrays import Array
+from fuzzydash.kernels.envelope import envelope_of
 
 SIDES = np.array([-1.0, 1.0])
 NEGLIGIBLE_GAIN = 0.007  # of the band's width
@@ -17,7 +18,7 @@ _LEAST_SHARE_OF_SIZE = 1e-9
 
 def extremes_of(values: Array) -> Array:
     """From values indexed by time, state and run."""
-    return np.stack([-values.min(axis=2), values.max(axis=2)], axis=2)
+    return np.asarray(envelope_of(values) * SIDES)
 
 
 def nothing_like(extremes: Array) -> Array:

@@ -4,8 +4,10 @@ from fuzzydash.approaches.edges import edge_problem
 from fuzzydash.approaches.laplace import under_solver
 from fuzzydash.inputs.problem import Problem, crisp_problem
 from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.remembering import once_per_scenario
 
 
+@once_per_scenario
 def single_problem(scenario: Scenario) -> Problem:
     """The model's own states, at the ranks under `defuzzified` and otherwise at the modal values."""
     ranked = scenario.run.approach == "defuzzified"

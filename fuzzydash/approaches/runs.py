@@ -11,6 +11,7 @@ from fuzzydash.inputs.problem import Problem
 from fuzzydash.solvers.batch import Batch
 
 _FEWEST_INTERVALS = 200
+_MOST_SEARCH_TIMES = 1001
 
 
 @dataclass(frozen=True)
@@ -30,3 +31,8 @@ class Runs:
         intervals = len(self.times) - 1
         finer = intervals * math.ceil(_FEWEST_INTERVALS / intervals)
         return replace(self, times=np.linspace(0, self.times[-1], finer + 1))
+
+    def at_search_times(self) -> "Runs":
+        """Enough times for neighbours in a search to help each other, and no more than pay."""
+        count = min(_MOST_SEARCH_TIMES, len(self.with_times_between().times))
+        return replace(self, times=np.linspace(0, self.times[-1], count))

@@ -4,17 +4,19 @@ Every run competes for every time at once, so a step towards one extreme often f
 too. Corners are not enough: a swing that peaks at a given time needs inputs from inside the box.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from fuzzydash.approaches.extremes import NEGLIGIBLE_GAIN, SIDES, gains
+from fuzzydash.approaches.extremes import NEGLIGIBLE_GAIN, SIDES, gains, widths
+from fuzzydash.approaches.moves import moves, promise_of_area
+from fuzzydash.approaches.runs import Runs
 from fuzzydash.arrays import Array
-from fuzzydash.inputs.box import Box, distinct, fixed_scatter, random_ranks, scatter
+from fuzzydash.inputs.box import Box, distinct, fixed_scatter, scatter
 from fuzzydash.kernels.compiling import kernel
 from fuzzydash.kernels.lanes import WIDTH, choose, greatest, load
-from fuzzydash.solvers.batch import Batch, Scheme, run, run_blocks
+from fuzzydash.solvers.batch import Batch, Paths, Scheme, run, run_blocks
 
 NO_RECORD = -1e300
 
@@ -23,10 +25,8 @@ _MOST_ROUNDS = 60
 _MOST_BLOCKS = 16  # in one round
 _NUDGE = 0.01  # of the box, for the slopes at its centre
 
-_NEIGHBOURHOODS = 150  # in the time span: the scale of the Cauchy distance to a neighbouring record
-_TOWARDS_NEIGHBOUR = (-1.5, 1)  # of the way to its holder
-_JUMP_DECADES = (-1.3, 0.4)  # of the box
-_WITH_NEIGHBOUR, _WITHOUT_JUMP = 0.5, 0.3  # shares of the moves
+_GLANCE, _MOST_GLANCES = 2 * WIDTH, 5
+_LARGE_GAIN = 0.05  # of a state's area
 
 _KEPT_INTEREST, _LEAST_INTEREST = 0.5, 0.3  # beside that of the latest gains, whose mean is 1
 
@@ -66,24 +66,25 @@ def likely_extremes(make_batch: Callable[[Array], Batch], box: Box, scheme: Sche
 class Search:
     """The records so far, indexed by time, state and side, and the points that hold them."""
 
-    def __init__(self, make_batch: Callable[[Array], Batch], dimension: int, scheme: Scheme, work: float) -> None:
-        self._make_batch, self._scheme, self._most_work = make_batch, scheme, work
+    def __init__(self, runs: Runs, scheme: Scheme, work: float) -> None:
+        self._make_batch, self._scheme, self._most_work = runs.batch, scheme, work
         self._random = np.random.default_rng(0)
-        layout = make_batch(np.full((1, dimension), 0.5))
-        self._times = layout.times
-        self.best = np.full((len(layout.times), layout.reported, 2), NO_RECORD)
+        self._times, system = runs.times, runs.problem.system
+        self.best = np.full((len(runs.times), len(system.observed or system.states), 2), NO_RECORD)
         self._holder = np.zeros(self.best.shape, dtype=np.int64)
         self._conceded = np.full(self.best.shape, -np.inf)
-        self.points = np.empty((0, dimension))
+        self.points = np.empty((0, runs.box.dimension))
         self.work = 0.0
         self._first_to_end: tuple[float, int] | None = None
 
     def record_holders(self) -> Array:
         """The points that hold a record which has not been conceded, and the one whose run ends first."""
         count = len(self._times)
-        holders = self._holder[:count][self.best[:count] > self._conceded[:count]]
+        held = self.best[:count] > self._conceded[:count]
+        # Along one edge after another. Neighbours there are alike, and so need short steps at the same times.
+        holders = np.moveaxis(self._holder[:count], 0, -1)[np.moveaxis(held, 0, -1)].tolist()
         ending = [self._first_to_end[1]] if self._first_to_end else []
-        return self.points[np.unique(np.concatenate([holders, ending]).astype(int))]
+        return self.points[list(dict.fromkeys(holders + ending))]
 
     @property
     def ending(self) -> float:
@@ -104,10 +105,14 @@ class Search:
     def enter(self, points: Array) -> None:
         """Run the points against the records."""
         batch = replace(self._make_batch(points), times=self._times)
+        self.score(points, run_blocks(batch, self._scheme, self._most_work / 4))
+
+    def score(self, points: Array, blocks: Iterable[Paths]) -> None:
+        """Set the points' runs against the records."""
         count, offset = len(self._times), len(self.points)
         self.points = np.concatenate([self.points, points])
         best, holder = self.best[:count].reshape(-1, 2), self._holder[:count].reshape(-1, 2)
-        for index, paths in enumerate(run_blocks(batch, self._scheme, self._most_work / 4)):
+        for index, paths in enumerate(blocks):
             used, first = len(paths.ended), offset + index * WIDTH
             values = paths.values if used == WIDTH else np.pad(paths.values, ((0, 0), (0, 0), (0, WIDTH - used)))
             _update_extremes(values.reshape(-1, WIDTH), used - 1.0 - np.arange(WIDTH), first, best, holder)
@@ -122,34 +127,26 @@ class Search:
             self._first_to_end = (time, run)
             self._times = self._times[: max(2, int(np.searchsorted(self._times, time)) + 1)]
 
-    def _nearby_times(self, times: Array) -> Array:
-        last = len(self._times) - 1
-        shifts = self._random.standard_cauchy(len(times)) * (1 + last / _NEIGHBOURHOODS)
-        return np.asarray(np.clip(times + shifts.round(), 0, last).astype(int))
+    def _play_round(self, weights: Array, size: int) -> None:
+        """`weights` say which records to aim at. Some moves repeat each other, so more are drawn than are run."""
+        holder = self._holder[: len(weights)]
+        fresh = distinct(moves(self.points, holder, weights, size + WIDTH // 2, self._random))
+        self.enter(fresh[: len(fresh) // WIDTH * WIDTH or None])
 
-    def _jumps(self, origins: Array) -> Array:
-        """In one or two inputs of each point, and more likely towards the further side of the box."""
-        random = self._random
-        count, dimension = origins.shape
-        signs = np.where(random.random(origins.shape) > origins, 1.0, -1.0)
-        chosen = random_ranks(count, dimension, random) <= random.integers(0, 2, (count, 1))
-        return np.asarray(signs * chosen * 10 ** random.uniform(*_JUMP_DECADES, origins.shape))
+    def _is_over(self) -> bool:
+        return self.work > self._most_work or bool(self._scheme.plan and self._first_to_end)
 
-    def _mutate(self, targets: Array) -> Array:
-        """Moves from the holders of these records: towards or away from a neighbour, by a jump, or both."""
-        time, state, side = np.unravel_index(targets, self.best.shape)
-        origins = self.points[self._holder[time, state, side]]
-        neighbours = self.points[self._holder[self._nearby_times(time), state, side]]
-        along = (neighbours - origins) * self._random.uniform(*_TOWARDS_NEIGHBOUR, (len(targets), 1))
-        jumps = self._jumps(origins)
-        draw = self._random.random((len(targets), 1))
-        goes_along = draw < _WITH_NEIGHBOUR
-        jumps_too = (draw > _WITHOUT_JUMP) | ~along.any(axis=1, keepdims=True)
-        return np.asarray(origins + along * goes_along + jumps * jumps_too)
-
-    def _targets(self, interest: Array, count: int) -> Array:
-        weights = interest[: len(self._times)].ravel()
-        return self._random.choice(len(weights), count, p=weights / weights.sum())
+    def glance(self) -> Array:
+        """A few small rounds, while they add much to the band's area. Gives a block of the new points that add most."""
+        known, first = len(self.points), self.best.copy()
+        for _ in range(_MOST_GLANCES):
+            before = widths(self.best).sum(axis=0)
+            self._play_round(promise_of_area(self.best), _GLANCE)
+            if self._is_over() or (widths(self.best).sum(axis=0) / before).max() < 1 + _LARGE_GAIN:
+                break
+        gained = (self.best - first) / widths(self.best).sum(axis=0)[:, None]
+        added = np.bincount(self._holder.ravel(), gained.ravel())[known:]
+        return self.points[known + np.argsort(-added, kind="stable")[: min(WIDTH, np.count_nonzero(added))]]
 
     def refine(self) -> bool:
         """Search until the records stop moving, and say whether they did within the budget."""
@@ -158,13 +155,10 @@ class Search:
         self.enter(scatter(dimension, size, self._random))
         interest, quiet = np.ones(self.best.shape), 0
         for _ in range(_MOST_ROUNDS):
-            if quiet == _QUIET_ROUNDS or self.work > self._most_work:
+            if quiet == _QUIET_ROUNDS or self._is_over():
                 break
             before = self.best.copy()
-            targets = self._targets(interest, size + WIDTH // 2)
-            moves = distinct(np.clip(self._mutate(targets), 0, 1))
-            in_whole_blocks = len(moves) // WIDTH * WIDTH
-            self.enter(moves[:in_whole_blocks] if in_whole_blocks else moves)
+            self._play_round(interest[: len(self._times)], size)
             moved = self._gains(before)
             quiet = quiet + 1 if moved.max() < NEGLIGIBLE_GAIN else 0
             # Where records still move, and just beside that, is where the next runs should go.

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,10 +10,9 @@ from fuzzydash.approaches.bands import assemble, compute_level
 from fuzzydash.approaches.extension import input_box
 from fuzzydash.approaches.level import FULL, Level
 from fuzzydash.approaches.posing import single_problem
-from fuzzydash.arrays import Json
 from fuzzydash.errors import Notice
 from fuzzydash.inputs.problem import ORDER, order_name, start_name
-from fuzzydash.scenario.core import Scenario, as_extension, fuzzy_order_of
+from fuzzydash.scenario.core import Scenario, as_extension, fuzzy_order_of, with_exact_values
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,17 @@ def with_each_input_known(scenario: Scenario) -> tuple[float, dict[str, Scenario
     scenario = as_extension(scenario)
     problem = single_problem(scenario)
     alpha = scenario.run.alpha if input_box(scenario, problem, scenario.run.alpha).dimension else 0.0
-    changes: Json = {name: {"parameters": {name: value.modal}} for name, value in scenario.parameters.items()}
-    changes |= {start_name(state): {"initial": {state: value.modal}} for state, value in scenario.initial.items()}
+    known = {
+        name: partial(with_exact_values, scenario, {name: value.modal}, {})
+        for name, value in scenario.parameters.items()
+    }
+    for state in scenario.states:
+        known[start_name(state)] = partial(with_exact_values, scenario, {}, {state: scenario.initial[state].modal})
     orders = {state: fuzzy_order_of(scenario, state) for state in scenario.states}
     for state, order in orders.items():
-        changes[order_name(state)] = {"run": {"sigma": orders | {state: order.modal}}}
-        changes[ORDER] = {"run": {"sigma": order.modal}}
-    return alpha, {name: scenario.with_changes(**changes[name]) for name in input_box(scenario, problem, alpha).names}
+        known[order_name(state)] = partial(scenario.with_changes, run={"sigma": orders | {state: order.modal}})
+        known[ORDER] = partial(scenario.with_changes, run={"sigma": order.modal})
+    return alpha, {name: known[name]() for name in input_box(scenario, problem, alpha).names}
 
 
 def rank(scenario: Scenario, alpha: float, whole: Level, narrowed: Mapping[str, Level]) -> Sensitivity:

@@ -10,6 +10,7 @@ import numpy as np
 from fuzzydash.arrays import Array, first_of_each_row
 from fuzzydash.fuzzy import FuzzyNumber
 from fuzzydash.inputs.tie import Tie
+from fuzzydash.lazy import lazy
 
 _FACE_SHARES = (0.5, 0.25, 0.15, 0.1)  # of a scatter: on edges, on faces of two and of three dimensions, and inside
 
@@ -44,12 +45,16 @@ class Box:
     def tied_axes(self) -> int:
         return self.tie.dimension if self.tie else 0
 
+    @lazy
+    def _ends(self) -> dict[str, tuple[float, float]]:
+        return {name: number.cut(self.alpha) for name, number in self.independent.items()}
+
     def values(self, points: Array, alphas: Array | None = None) -> dict[str, Array]:
         """The inputs at each point. With `alphas`, each point is that place in the cut at its own, higher, level."""
         levels, on_axes = self.alpha if alphas is None else alphas, points[:, len(self.independent) :]
         values = self.tie.values(self.tied, on_axes, levels) if self.tie else {}
         for (name, number), shares in zip(self.independent.items(), points.T, strict=False):
-            low, high = number.cut(self.alpha) if alphas is None else _cuts(number, alphas)
+            low, high = self._ends[name] if alphas is None else _cuts(number, alphas)
             values[name] = low * (1 - shares) + high * shares
         return {name: values[name] for name in self.names}
 

@@ -23,6 +23,7 @@ from fuzzydash.model.switches import (
 from fuzzydash.model.system import System
 from fuzzydash.scenario.core import Scenario, declared_populations, fuzzy_order_of
 from fuzzydash.scenario.modelling import model_of
+from fuzzydash.scenario.remembering import once_per_scenario
 from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.populations import NO_RULE, ZeroRule
 from fuzzydash.text import symbol
@@ -82,22 +83,27 @@ class Problem:
 
     def batch(self, times: Array, changes: Changes) -> Batch:
         """The runs for the changed values."""
-        inputs = self.parameters(changes), self.starts(changes), self.orders(changes)
-        return Batch(self.system, *inputs, times, self.zero_rule)
+        states, count = self.system.states, len(self.system.parameters)
+        table = self.columns([*self.system.parameters, *map(start_name, states), *map(order_name, states)], changes)
+        parameters, starts, orders = table[:count], table[count : -len(states)], table[-len(states) :]
+        orders = np.ones_like(orders) if self.ordinary else orders
+        return Batch(self.system, parameters, starts, orders, times, self.zero_rule)
 
 
 def model_system(scenario: Scenario) -> System:
     return model_of(scenario).system
 
 
-def fuzzy_orders(scenario: Scenario) -> dict[str, FuzzyNumber]:
+@once_per_scenario
+def fuzzy_orders(scenario: Scenario) -> Mapping[str, FuzzyNumber]:
     """The orders that are not crisp. One that the states share is a single input, so that they move together."""
     shared = not isinstance(scenario.run.sigma, Mapping)
     orders = {ORDER if shared else order_name(state): fuzzy_order_of(scenario, state) for state in scenario.states}
     return {name: order for name, order in orders.items() if not order.is_crisp}
 
 
-def fuzzy_inputs(scenario: Scenario) -> dict[str, FuzzyNumber]:
+@once_per_scenario
+def fuzzy_inputs(scenario: Scenario) -> Mapping[str, FuzzyNumber]:
     """The parameters, the starts, and any fuzzy orders."""
     starts = {start_name(state): scenario.initial[state] for state in scenario.states}
     return {**scenario.parameters, **starts, **fuzzy_orders(scenario)}
@@ -107,7 +113,7 @@ def cut_of(scenario: Scenario, alpha: float, used: Collection[str]) -> Box:
     """What the α-cut allows for these inputs: any combination, except of those that a fit has tied."""
     inputs, tie = fuzzy_inputs(scenario), tie_of(scenario.joint) if scenario.joint else None
     if tie and isinstance(scenario.run.sigma, float):
-        inputs[ORDER] = FuzzyNumber((scenario.run.sigma,))
+        inputs = {**inputs, ORDER: FuzzyNumber((scenario.run.sigma,))}
     return Box.at(inputs, alpha, used, tie)
 
 
@@ -124,6 +130,7 @@ def zero_rule(scenario: Scenario) -> ZeroRule:
 _Signs = tuple[tuple[str, Sign], ...]
 
 
+@once_per_scenario
 def _signs(scenario: Scenario) -> _Signs:
     inputs = {**scenario.parameters, **scenario.initial}
     return tuple((name, Sign(value.points[0] < 0, value.points[-1] > 0)) for name, value in inputs.items())
@@ -134,6 +141,7 @@ def _guarded(system: System, signs: _Signs) -> frozenset[str]:
     return frozenset(stopped_by_guard(system.states, system.rates, dict(signs)))
 
 
+@once_per_scenario
 def guarded_states(scenario: Scenario) -> frozenset[str]:
     """Those that a term such as −H·heav(x) stops at zero."""
     return _guarded(model_system(scenario), _signs(scenario))
@@ -150,6 +158,7 @@ def states_that_can_go_negative(scenario: Scenario) -> tuple[str, ...]:
     return _can_go_negative(model_system(scenario), _signs(scenario))
 
 
+@once_per_scenario
 def passing_states(scenario: Scenario) -> frozenset[str]:
     """Those of them that nothing stops at zero."""
     return frozenset(states_that_can_go_negative(scenario)).difference(declared_populations(scenario))

@@ -9,6 +9,7 @@ from typing import Literal, Self
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from fuzzydash.arrays import Json, nullable
+from fuzzydash.lazy import lazy
 from fuzzydash.progress import counted
 from fuzzydash.reproduction.known import Facts, Known, known_values
 from fuzzydash.reproduction.measures import MEASURES, Comparison
@@ -58,7 +59,7 @@ class Finding:
     def row_agrees(self, row: Comparison) -> bool:
         return row.same_words if row.difference is None else row.difference <= self.tolerance
 
-    @property
+    @lazy
     def agrees(self) -> bool:
         return all(map(self.row_agrees, self.rows))
 
@@ -70,12 +71,12 @@ class Finding:
         row = self.rows[index]
         return self.known.holds(index, row.facts) if self.known else self.row_agrees(row)
 
-    @property
+    @lazy
     def passes(self) -> bool:
         complete = len(self.rows) == len(self.known.rows) if self.known else bool(self.rows)
         return complete and self.agrees == self.should_agree and all(map(self.row_passes, range(len(self.rows))))
 
-    @property
+    @lazy
     def worst(self) -> int:
         """The index of the row that differs most, among those that fail if any do."""
 

@@ -148,7 +148,7 @@ def _draw_membership(page: Page, moment: int) -> Updates:
     inputs = {**scenario.parameters, **scenario.initial}
     names = {name: input_symbol(scenario, name) for name in inputs}
     orders = fuzzy_orders(scenario)
-    inputs, names = inputs | orders, names | {name: "σ" if name == ORDER else name for name in orders}
+    inputs, names = {**inputs, **orders}, names | {name: "σ" if name == ORDER else name for name in orders}
     default = next((name for name, value in inputs.items() if not value.is_crisp), next(iter(inputs)))
     picked = scenario.view.member if scenario.view.member in inputs else default
     time = float(f"{simulation.t[moment]:.10g}")

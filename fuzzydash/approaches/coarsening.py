@@ -1,0 +1,63 @@
+"""Steps that are good enough to search on.
+
+A search only compares runs, and its winners are solved again. So an error does no harm if it changes smoothly from
+run to run, as it does when all take the same steps. Those can then be several times longer than accuracy would allow.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzydash.approaches.extremes import extremes_of, widths
+from fuzzydash.arrays import Array
+from fuzzydash.kernels.zero import STOPS
+from fuzzydash.solvers.batch import Batch, Paths, Scheme, run, steps_taken
+from fuzzydash.solvers.control import ROUGH, solve
+
+_SEARCH_TOLERANCE = 1e-2
+_LOOSENESSES = (ROUGH, 6, 2)
+_MOST_DISTORTION = 0.1  # of the band's width
+_WORTHWHILE = 0.7  # of the work on ordinary steps
+_GUARD = 3  # how many times the pilot's error a planned step may make in other runs, before it is shortened
+
+
+def suits_rough_steps(batch: Batch, scheme: Scheme) -> bool:
+    """A ramp is only as wide as the usual error, and a rough step would leap over it."""
+    return scheme.adapts and not batch.system.ramps
+
+
+def plan_from(pilot: Batch, scheme: Scheme, looseness: float, work: float) -> tuple[Scheme | None, Paths]:
+    """A scheme that repeats the steps which one block takes at a looser tolerance, if it gets to the end; its paths."""
+    plan, paths = steps_taken(pilot, scheme.interpolating(looseness), work)
+    is_whole = plan[-1:] == (1,) and np.isfinite(paths.values).all()
+    return replace(scheme, plan=plan, looseness=_GUARD * looseness) if is_whole else None, paths
+
+
+def _distortion(values: Array, truth: Array) -> float:
+    """How much the error differs between runs at the worst time, as a share of the band's width."""
+    return float((widths(extremes_of(values - truth)) / widths(extremes_of(truth))).max())
+
+
+def planned_scheme(pilot: Batch, scheme: Scheme, work: float) -> Scheme | None:
+    """The longest steps on which one block of runs keeps its shape; None if they would save little.
+
+    Runs that end, reach zero or cross a switch each need short steps at a time of their own, so no plan suits them.
+    """
+    if not suits_rough_steps(pilot, scheme):
+        return None
+    usual = run(pilot, scheme, work)
+    if not np.isfinite(usual.values).all() or np.isfinite(usual.at_zero[pilot.behaviours == STOPS]).any():
+        return None
+    for looseness in _LOOSENESSES:
+        planned, paths = plan_from(pilot, scheme, looseness, _WORTHWHILE * usual.work)
+        if planned and _distortion(paths.values, usual.values) <= _MOST_DISTORTION:
+            return planned
+    return None
+
+
+def coarse_scheme(pilot: Batch, scheme: Scheme, work: float) -> Scheme:
+    """Where no plan suits: steps that land on the outputs, and hold the band to a loose tolerance."""
+    if scheme.step:
+        return scheme
+    enough = solve(pilot, scheme, work, _SEARCH_TOLERANCE, envelope=True).scheme
+    return enough.refined(-1 if enough.refinement else 0)

@@ -1,0 +1,116 @@
+"""Steps that pass over the outputs, the plans made of them, and the searches and drafts that run on those."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from fuzzydash import example, simulate
+from fuzzydash.approaches.bands import compute_level
+from fuzzydash.approaches.coarsening import plan_from, planned_scheme
+from fuzzydash.approaches.level import DRAFT, FULL
+from fuzzydash.kernels.envelope import envelope_of
+from fuzzydash.kernels.lanes import WIDTH
+from fuzzydash.solvers.batch import Scheme, run, steps_taken
+from fuzzydash.solvers.control import ROUGH
+from fuzzydash.solvers.fehlberg import FEHLBERG
+from fuzzydash.solvers.trapezoid import TRAPEZOID
+from tests.checks import assert_close
+from tests.truth import batch_of, codes, model, relaxation
+
+SWING = {"x": "-w*y", "y": "w*x"}
+
+
+def swings(frequencies, **settings):
+    return batch_of(model(SWING, {"x": 1, "y": 0}, {"w": 1}, **settings), {"w": frequencies})
+
+
+def test_outputs_inside_a_step_are_exact_for_a_quartic():
+    batch = batch_of(model("4*t^3 - 9*t^2 + 3", 5, t_end=3, points=1001))
+    paths, t = run(batch, Scheme(FEHLBERG).interpolating(ROUGH)), batch.times
+    assert paths.steps < 100
+    assert_close(paths.values[:, 0, 0], t**4 - 3 * t**3 + 3 * t + 5, atol=1e-11)
+
+
+def test_outputs_inside_a_step_hold_a_deep_trough_to_its_own_size():
+    batch = batch_of(model({"x": "x*(1 - y)", "y": "y*(x - 1)"}, {"x": 40, "y": 1}, t_end=50, points=4001))
+
+    def rates(_, logs):
+        return [1 - np.exp(logs[1]), np.exp(logs[0]) - 1]
+
+    logs = solve_ivp(rates, (0, 50), np.log([40, 1]), "DOP853", batch.times, rtol=1e-12, max_step=0.1).y.T
+    paths = run(batch, Scheme(FEHLBERG).interpolating(0.1))
+    assert logs.min() < np.log(1e-15)
+    assert paths.steps < 2000
+    assert_close(np.log(paths.values[..., 0]), logs, atol=5e-3)
+
+
+def test_outputs_inside_a_step_read_the_past():
+    batch = batch_of(model("-x(t - 1)", 1, t_end=2, points=801, populations=[]))
+    t = batch.times
+    found = run(batch, Scheme(FEHLBERG).interpolating(1)).values[:, 0, 0]
+    assert_close(found, 1 - t + np.maximum(t - 1, 0) ** 2 / 2, atol=1e-4)
+
+
+def test_outputs_between_steps_with_memory():
+    batch = batch_of(model("-x", sigma=0.7, t_end=5, points=801))
+    paths = run(batch, Scheme(TRAPEZOID).interpolating(1))
+    assert paths.steps < 200
+    assert_close(paths.values[::40, 0, 0], relaxation(0.7, 1, batch.times[::40]), atol=3e-3)
+
+
+@pytest.mark.parametrize(("method", "sigma"), [(FEHLBERG, 1), (TRAPEZOID, 0.999)])
+def test_other_runs_keep_to_a_plan_unless_it_is_far_too_coarse(method, sigma):
+    planned, _ = plan_from(swings(np.linspace(1, 2, WIDTH), sigma=sigma, t_end=10), Scheme(method), ROUGH, np.inf)
+    alike, faster = (steps_taken(swings(np.array([w]), sigma=sigma, t_end=10), planned, np.inf)[0] for w in (1.5, 9))
+    assert_close(alike, planned.plan, rtol=1e-12)
+    assert len(faster) > 1.5 * len(planned.plan)
+
+
+def test_a_plan_is_refused_if_its_steps_miss_a_narrow_feature():
+    rates = {"s": "1", "x": "exp(-((s - c)/0.02)^2)"}
+    batch = batch_of(model(rates, {"s": 0, "x": 1}, {"c": 7}, t_end=20), {"c": np.linspace(7.1, 7.101, WIDTH)})
+    assert_close(run(batch, Scheme(FEHLBERG)).values[-1, 1], 1 + 0.02 * np.sqrt(np.pi), rtol=1e-4)
+    assert planned_scheme(batch, Scheme(FEHLBERG), np.inf) is None
+    assert planned_scheme(swings(np.linspace(1, 2, WIDTH), t_end=20), Scheme(FEHLBERG), np.inf)
+
+
+def test_a_divergence_that_the_pilot_misses_still_ends_the_band():
+    """x' = g·x² blows up at 1/g, and g is large only near the middle of the box."""
+    gain = "(0.01 + 0.2*exp(-((a - 0.5)^2 + (b - 0.5)^2 + (c - 0.5)^2)/0.03))*x^2"
+    found = simulate(model(gain, 1, dict.fromkeys("abc", (0, 1)), t_end=5, alphas=[0]))
+    assert "diverged" in codes(found.warnings)
+    assert np.isnan(found.states["x"].upper[0, -1])
+
+
+@pytest.mark.parametrize("size", [1, WIDTH, WIDTH + 3, 2 * WIDTH])
+def test_every_run_lands_in_its_own_column(size):
+    frequencies = np.linspace(1, 2, size)
+    batch = swings(frequencies, t_end=3, points=31)
+    exact = np.cos(np.outer(batch.times, frequencies))
+    assert_close(run(batch, Scheme(FEHLBERG)).values[:, 0], exact, atol=1e-5)
+    edges = np.column_stack([exact.min(axis=1), exact.max(axis=1)])
+    assert_close(run(batch, Scheme(FEHLBERG), envelope=True).values[:, 0], edges, atol=1e-5)
+
+
+def test_an_envelope_keeps_what_is_undefined():
+    values = np.random.default_rng(0).normal(size=(4, 2, WIDTH))
+    values[1, 0, 0], values[2, 1, 40], values[3, 0, 7] = np.nan, np.nan, np.inf
+    assert np.array_equal(envelope_of(values), np.stack([values.min(axis=2), values.max(axis=2)], 2), equal_nan=True)
+
+
+@pytest.mark.parametrize("solver", ["auto", "abm"])
+@pytest.mark.parametrize("sigma", [0.99, 1])
+def test_a_run_that_passes_the_limit_at_an_output_has_no_value_there(sigma, solver):
+    x = simulate(model("x", sigma=sigma, t_end=25, alphas=[1], solver=solver, step=1 / 16)).states["x"].upper[0]
+    known = x[np.isfinite(x)]
+    assert 300 < len(known) < len(x)
+    assert (np.diff(known) > 0).all()
+
+
+@pytest.mark.parametrize("name", ["opening", "khan-figure-8", "khan-figures-6-7"])
+def test_a_draft_holds_most_of_a_wide_swinging_band(name):
+    draft, full = (compute_level(example(name), 0, budget) for budget in (DRAFT, replace(FULL, work=2e8)))
+    shares = (draft.upper - draft.lower).sum(axis=0) / (full.upper - full.lower).sum(axis=0)
+    assert ((shares > 0.85) & (shares < 1.005)).all()

@@ -6,7 +6,21 @@ import sys
 from benchmarks.measuring import stolen_seconds
 from fuzzydash.tables import Table, as_text
 
-NAMES = ("solver", "delays", "bands", "answers", "economics", "trust", "fitting", "page", "load", "memory", "commands")
+NAMES = (
+    "compiled",
+    "drafts",
+    "solver",
+    "delays",
+    "bands",
+    "answers",
+    "economics",
+    "trust",
+    "fitting",
+    "page",
+    "load",
+    "memory",
+    "commands",
+)
 
 
 def main() -> None:

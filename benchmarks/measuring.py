@@ -1,8 +1,9 @@
 """Timing that holds up on a shared host."""
 
+import contextlib
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 Row = tuple[str, str, str]
@@ -17,6 +18,20 @@ def timed(action: Callable[[], object]) -> float:
 def best_times(*actions: Callable[[], object], repeats: int = 5) -> list[float]:
     """The least time of each action. They take turns, so a slow spell of the machine falls on all alike."""
     return [min(times) for times in zip(*([timed(action) for action in actions] for _ in range(repeats)), strict=True)]
+
+
+@contextlib.contextmanager
+def one_core() -> Iterator[None]:
+    """Keep this thread, and those that it starts, to one core, where the system allows that."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def stolen_seconds() -> float:

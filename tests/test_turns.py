@@ -17,11 +17,11 @@ class Line:
     """Refinements by name, which keep their place even when they are put off."""
 
     def __init__(self, at_once=1):
-        self._order, self._exits, self.turns, self.gone = Turns(at_once), {}, {}, set()
+        self.order, self._exits, self.turns, self.gone = Turns(at_once), {}, {}, set()
 
     def add(self, name, subject=None, *, first=False, was_put_off=False):
         self._exits[name] = contextlib.ExitStack()
-        self.turns[name] = self._exits[name].enter_context(self._order.joined(Caller(lambda: name in self.gone)))
+        self.turns[name] = self._exits[name].enter_context(self.order.joined(Caller(lambda: name in self.gone)))
         with contextlib.suppress(Busy):
             self.turns[name].take(subject or name, first=first, was_put_off=was_put_off)
 
@@ -95,6 +95,16 @@ def test_work_that_was_left_stops_as_soon_as_it_holds_anyone_up():
     with pytest.raises(Abandoned):
         line.turns["left"].keep()
     assert line.called == ["someone else"]
+
+
+def test_work_that_was_left_stops_for_a_draft_of_another_scenario():
+    line = Line()
+    line.add("left", "opening")
+    line.gone.add("left")
+    line.order.make_way("opening")
+    assert line.called == ["left"]
+    line.order.make_way("moved")
+    assert line.called == []
 
 
 def test_a_stage_that_was_left_is_kept_and_ends_the_request(tmp_path):

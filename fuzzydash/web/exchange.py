@@ -117,6 +117,8 @@ class Worker:
         )
         page = Page(scenario, style, stages, request.dragging, webgl=request.webgl, private=request.private)
         try:
+            if not turn:
+                self._traffic.turns.make_way(page.fingerprint)
             drawn = _draw(page, request, errors, turn)
         except Busy:
             raise

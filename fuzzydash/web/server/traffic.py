@@ -52,7 +52,7 @@ class Traffic:
         self._room_for_drafts = threading.Semaphore(MOST_DRAFTS)
         self._drafting = threading.Lock()
         self._refinements: Counter[bool] = Counter()
-        self._turns = Turns(refining_at_once)
+        self.turns = Turns(refining_at_once)
         self._heavy = threading.Lock()
 
     def _count_drafts(self, change: int) -> None:
@@ -115,7 +115,7 @@ class Traffic:
                     self._calm.wait_for(lambda: not self._drafts, _LONGEST_PAUSE)
 
         try:
-            with self._admitted(caller), self._turns.joined(caller) as turn, at_checkpoints(watch):
+            with self._admitted(caller), self.turns.joined(caller) as turn, at_checkpoints(watch):
                 watch()
                 yield turn
         finally:

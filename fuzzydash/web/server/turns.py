@@ -116,10 +116,14 @@ class Turns:
                 self._turns.remove(turn)
             self._reorder()
 
-    def _reorder(self) -> None:
+    def make_way(self, subject: str) -> None:
+        """For a draft of this scenario: work on any other stops, if its user has left."""
+        self._reorder(subject)
+
+    def _reorder(self, *drafted: str) -> None:
         with self._lock:
             turns = sorted((turn for turn in self._turns if turn.subject), key=lambda turn: turn.precedence)
-            wanted = {turn.subject for turn in turns if not turn.has_left()}
+            wanted = {turn.subject for turn in turns if not turn.has_left()}.union(drafted)
             free = self._at_once
             for turn in turns:
                 # A stage in hand is finished if that holds nobody up: its user may only have changed the view.

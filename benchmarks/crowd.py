@@ -37,7 +37,7 @@ class Tally:
 
 
 class Browser:
-    """It keeps its connection alive, and hangs up on a request that is cancelled."""
+    """It keeps its connection for as long as the server does, and hangs up on a request that is cancelled."""
 
     def __init__(self, address: str) -> None:
         self._address = urlsplit(address)
@@ -54,10 +54,13 @@ class Browser:
             headers = (await reader.readuntil(b"\r\n\r\n")).decode()
             if not headers.startswith("HTTP/1.1 200"):
                 raise OSError(headers.splitlines()[0])
-            return from_json(await reader.readexactly(int(re.search(r"Content-Length: (\d+)", headers)[1])))
+            reply = await reader.readexactly(int(re.search(r"Content-Length: (\d+)", headers)[1]))
         except BaseException:
             self.hang_up()
             raise
+        if "Connection: close" in headers:
+            self.hang_up()
+        return from_json(reply)
 
     def hang_up(self) -> None:
         if self._streams:

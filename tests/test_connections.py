@@ -12,7 +12,7 @@ import threading
 
 import pytest
 
-from fuzzydash.web.server import connections
+from fuzzydash.web.server import balance, connections
 from tests.servers import free_port, running
 
 resource = pytest.importorskip("resource")
@@ -74,13 +74,13 @@ def test_a_server_answers_past_idle_connections_logs_and_stops_on_ctrl_c(tmp_pat
 
 
 @contextlib.contextmanager
-def serving(application):
+def serving(application, *more):
     def serve():
         while not stopped.is_set():
             server.tick()
 
     listener, stopped = socket.create_server(("127.0.0.1", 0)), threading.Event()
-    server, loop = connections.Server(application, listener, 1000), threading.Thread(target=serve)
+    server, loop = connections.Server(application, listener, 1000, *more), threading.Thread(target=serve)
     loop.start()
     try:
         yield listener.getsockname()[1]
@@ -110,6 +110,25 @@ def test_requests_that_wait_hold_nobody_up_and_learn_that_their_client_has_left(
         assert [has_left() for has_left in watches] == [True] + [False] * 19
         released.set()
         assert {status(client, b"") for client in clients[1:]} == {200}
+
+
+def test_a_worker_with_too_many_requests_sends_its_clients_to_the_others(connect, monkeypatch):
+    def application(environ, start_response):
+        start_response("200 OK", [("Content-Length", "0")])
+        return []
+
+    monkeypatch.setattr(balance, "_STALE_SECONDS", 60)
+    monkeypatch.setattr(connections._Threads, "in_hand", 9)
+    table = balance.shared_table()
+    other = balance.Balance(table, 2)
+    with serving(application, balance.Balance(table, 1)) as port:
+        client = connect(port)
+        other.report(8)
+        assert [status(client), status(client)] == [200] * 2
+        other.report(0)
+        assert (status(client), client.recv(1)) == (200, b"")
+        monkeypatch.setattr(balance, "_STALE_SECONDS", 0)
+        assert balance.Balance(table, 1).excess() == 0, "a dead worker does not count"
 
 
 def test_a_newcomer_displaces_the_longest_idle_and_never_a_request_in_hand(monkeypatch, connect, caplog):

@@ -16,6 +16,7 @@ from waitress.server import TcpWSGIServer
 from waitress.task import ErrorTask, ThreadedTaskDispatcher, WSGITask
 
 from fuzzydash.web.server import logs
+from fuzzydash.web.server.balance import Balance, shared_table
 from fuzzydash.web.server.traffic import MOST_DRAFTS, MOST_QUEUED, MOST_UNQUEUED
 
 HAS_LEFT = "fuzzydash.has_left"  # in a request's environment: a function that tells whether its client has hung up
@@ -30,6 +31,8 @@ _SPARE_FILES = 96  # for the cache, and for scripts being sent
 _FILES_PER_CONNECTION = 2  # A large request or reply waits in a temporary file.
 _REPLY_BYTES_IN_MEMORY = 16 * 2**20  # so that replies do not depend on a disk with room
 _TICK_SECONDS = 0.25  # Windows notices Ctrl+C only between waits.
+_HEAD_START_SECONDS = 0.004  # that a less busy worker gets, to take a new connection
+_MOST_EXCESS = 4  # requests more than another worker has, beyond which a reply closes its connection
 
 
 def _allow_open_files(wanted: int) -> int:
@@ -72,6 +75,11 @@ class _Task(WSGITask):
         with self._room_for_large if is_large else contextlib.nullcontext():
             super().service()
 
+    def build_response_header(self) -> bytes:
+        if self.channel.server.balance.excess() > _MOST_EXCESS:
+            self.request.headers["CONNECTION"] = "close"
+        return bytes(super().build_response_header())
+
     def get_environment(self) -> dict[str, Any]:
         return {**super().get_environment(), HAS_LEFT: self.channel.check_client_disconnected}
 
@@ -79,10 +87,16 @@ class _Task(WSGITask):
 class _Threads(ThreadedTaskDispatcher):
     """They are started as they are needed, which is seldom more than a few."""
 
+    @property
+    def in_hand(self) -> int:
+        return int(self.active_count) + len(self.queue)
+
     def add_task(self, task: HTTPChannel) -> None:
-        if self.active_count + len(self.queue) >= len(self.threads):
+        if self.in_hand >= len(self.threads):
             self.set_thread_count(min(len(self.threads) + 1, _MOST_THREADS))
-        super().add_task(task)
+        with self.lock:
+            self.queue.append(task)
+            self.queue_cv.notify()
 
 
 class _Channel(HTTPChannel):
@@ -95,7 +109,14 @@ class Server(TcpWSGIServer):
 
     channel_class = _Channel
 
-    def __init__(self, application: Callable[..., Any], listener: socket.socket, max_request_bytes: int) -> None:
+    def __init__(
+        self,
+        application: Callable[..., Any],
+        listener: socket.socket,
+        max_request_bytes: int,
+        balance: Balance | None = None,
+    ) -> None:
+        self.balance = balance or Balance(shared_table(), 0)
         self._limit = connection_limit()
         adjustments = Adjustments(
             channel_request_lookahead=1,  # It reads on during a request, and so sees a client hang up.
@@ -117,6 +138,8 @@ class Server(TcpWSGIServer):
         return bool(super().readable() and (len(self.active_channels) < self._limit or self._idle()))
 
     def handle_accept(self) -> None:
+        if self.balance.excess() > 1:
+            time.sleep(_HEAD_START_SECONDS)
         super().handle_accept()
         if len(self.active_channels) > self._limit:
             min(self._idle(), key=lambda channel: channel.last_activity).handle_close()
@@ -124,6 +147,7 @@ class Server(TcpWSGIServer):
 
     def tick(self) -> None:
         """Wait briefly for the sockets, and attend to those that are ready."""
+        self.balance.report(self.task_dispatcher.in_hand)
         wasyncore.loop(_TICK_SECONDS, use_poll=True, map=self._map, count=1)
 
     def finish_replies(self, seconds: float) -> None:

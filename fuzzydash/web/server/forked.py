@@ -9,9 +9,11 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.workers import base
 
+from fuzzydash.web.server.balance import Balance, shared_table
 from fuzzydash.web.server.connections import Server
 
 _GRACE_SECONDS = 3
+_LOADS = shared_table()  # gunicorn imports this module before it forks.
 
 
 class Worker(base.Worker):
@@ -21,7 +23,9 @@ class Worker(base.Worker):
         if len(self.sockets) != 1 or self.sockets[0].family == socket.AF_UNIX or self.cfg.is_ssl:
             self.booted = False  # so that gunicorn gives up, and does not start another
             raise ValueError("This worker serves plain HTTP on one TCP address.")
-        server = Server(self.wsgi, self.sockets[0].sock, self.wsgi.config["MAX_CONTENT_LENGTH"])
+        server = Server(
+            self.wsgi, self.sockets[0].sock, self.wsgi.config["MAX_CONTENT_LENGTH"], Balance(_LOADS, self.age)
+        )
         while self.alive and os.getppid() == self.ppid:
             self.notify()
             server.tick()

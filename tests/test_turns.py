@@ -76,6 +76,17 @@ def test_a_long_turn_gives_way(monkeypatch):
     assert line.served() == ["later", "heavy"]
 
 
+def test_only_a_crowd_of_first_stages_of_different_scenarios_keeps_newcomers_away():
+    line = Line()
+    for user in range(turns._CROWD):
+        line.add(f"later {user}")
+        line.add(f"same {user}", "opening", first=True)
+    assert not line.order.seconds_to_stay_away()
+    for user in range(turns._CROWD):
+        line.add(f"own {user}", first=True)
+    assert line.order.seconds_to_stay_away()
+
+
 def test_spare_cores_are_used():
     line = Line(at_once=2)
     for name in "abc":

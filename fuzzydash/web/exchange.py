@@ -104,6 +104,11 @@ class Worker:
                 errors[edit.id] = frame.OVER_LIMIT
         return scenario, errors, " ".join(filter(None, messages))
 
+    def _draft(self, page: Page, request: Request, errors: dict[str, str | None]) -> Json:
+        turns = self._traffic.turns
+        turns.make_way(page.fingerprint)
+        return _draw(page, request, errors, None) | {"wait_ms": round(1000 * turns.seconds_to_stay_away())}
+
     def _reply(self, request: Request, turn: Turn | None) -> Json:
         """A request without a `turn` gets drafts."""
         held = request.private.model_dump()
@@ -117,9 +122,7 @@ class Worker:
         )
         page = Page(scenario, style, stages, request.dragging, webgl=request.webgl, private=request.private)
         try:
-            if not turn:
-                self._traffic.turns.make_way(page.fingerprint)
-            drawn = _draw(page, request, errors, turn)
+            drawn = _draw(page, request, errors, turn) if turn else self._draft(page, request, errors)
         except Busy:
             raise
         except Exception as error:  # This must not cost the user their settings, or leave an old picture standing.

@@ -22,7 +22,7 @@ MOST_DRAFTS = 8  # being drawn at once, which bounds their memory
 
 _HEAVY_SECONDS = 2.5
 _LONGEST_PAUSE = 0.5  # so that refinement still creeps on under a flood of drafts
-_TURN_SECONDS = 0.3  # a draft waits this long for its turn, so that a heavy one holds nobody up
+_TURN_SECONDS = 0.3  # a draft that takes longer loses its turn, so that it holds nobody up
 _DRAFT_SHARE = 1 / 6  # of the limit on a request's work
 
 
@@ -51,6 +51,7 @@ class Traffic:
         self._calm = threading.Condition()
         self._room_for_drafts = threading.Semaphore(MOST_DRAFTS)
         self._drafting = threading.Lock()
+        self._drafting_since = 0.0
         self._refinements: Counter[bool] = Counter()
         self.turns = Turns(refining_at_once)
         self._heavy = threading.Lock()
@@ -59,6 +60,14 @@ class Traffic:
         with self._calm:
             self._drafts += change
             self._calm.notify_all()
+
+    def _wait_to_draft(self) -> bool:
+        """Drafts that overlap all finish late, and waste time passing the interpreter lock around."""
+        while not self._drafting.acquire(timeout=_TURN_SECONDS):
+            if time.monotonic() - self._drafting_since >= _TURN_SECONDS:
+                return False
+        self._drafting_since = time.monotonic()
+        return True
 
     @contextlib.contextmanager
     def drafting(self) -> Iterator[None]:
@@ -71,8 +80,7 @@ class Traffic:
 
         self._count_drafts(1)
         self._room_for_drafts.acquire()
-        # Drafts that overlap all finish late, and waste time passing the interpreter lock around.
-        has_turn = self._drafting.acquire(timeout=_TURN_SECONDS)
+        has_turn = self._wait_to_draft()
         try:
             with at_checkpoints(watch):
                 yield

@@ -18,6 +18,8 @@ from fuzzydash.web.server.interruptions import Abandoned, Busy
 _TURN_SECONDS = 1.0  # of processor time
 _PATIENCE_SECONDS = 2.5  # less than a claim on a stage lasts
 _LONGEST_WAIT_SECONDS = 20.0  # of a request that was put off before, and would gain no more by asking again
+_CROWD = 8  # scenarios whose first stages are waiting
+_CROWDED_SECONDS = 2.5  # about what refining that many takes, so the worker is not idle meanwhile
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,10 @@ class Turn:
         """Those that were put off are keeping still, so among them the oldest goes first."""
         place = self._arrived_at if self._was_put_off else -self._arrived_at
         return self._rank, not self.has_started, not self._was_put_off, place
+
+    @property
+    def is_urgent(self) -> bool:
+        return self._rank <= _Rank.FIRST and not self.is_dismissed
 
     def take(self, subject: str, *, first: bool, was_put_off: bool = False) -> None:
         """Wait for the turn to work on a scenario, whose fingerprint is `subject`.
@@ -119,6 +125,11 @@ class Turns:
     def make_way(self, subject: str) -> None:
         """For a draft of this scenario: work on any other stops, if its user has left."""
         self._reorder(subject)
+
+    def seconds_to_stay_away(self) -> float:
+        """In a crowd most users move on before their turn, and their requests would only take time from the drafts."""
+        with self._lock:
+            return _CROWDED_SECONDS * (len({turn.subject for turn in self._turns if turn.is_urgent}) >= _CROWD)
 
     def _reorder(self, *drafted: str) -> None:
         with self._lock:

@@ -11,7 +11,7 @@ from fuzzydash.approaches.extension import input_box
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.problem import crisp_problem, output_times
 from fuzzydash.solvers.batch import Scheme, run
-from fuzzydash.solvers.fehlberg import FEHLBERG
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 
 SCENARIO = example("sukarsih-1i-fuzzy-growth").with_changes(run={"points": 41})
 TRUE_GRID = 41
@@ -22,7 +22,7 @@ def true_range(alpha: float) -> Array:
     problem = crisp_problem(SCENARIO)
     points = np.stack(np.meshgrid(*[np.linspace(0, 1, TRUE_GRID)] * 3), axis=-1).reshape(-1, 3)
     batch = problem.batch(output_times(SCENARIO), input_box(SCENARIO, problem, alpha).values(points))
-    return run(batch, Scheme(FEHLBERG, 2), envelope=True).values
+    return run(batch, Scheme(RUNGE_KUTTA, 2), envelope=True).values
 
 
 def coverage(lower: Array, upper: Array, truth: Array) -> str:

@@ -19,7 +19,7 @@ from fuzzydash.arrays import Array
 from fuzzydash.inputs.problem import crisp_problem, output_times
 from fuzzydash.solvers.batch import Batch, Scheme, run
 from fuzzydash.solvers.control import TOLERANCE, choose_scheme, solve
-from fuzzydash.solvers.fehlberg import FEHLBERG
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 
 RUNS = 1024
 SHARES = 0.8 ** np.arange(60)  # of a tolerance that is far too loose
@@ -55,9 +55,9 @@ def exact(batch: Batch) -> Array:
     return found.y.T.reshape(len(times), 2, RUNS)
 
 
-def fehlberg(batch: Batch, looseness: float) -> Solver:
+def interpolated(batch: Batch, looseness: float) -> Solver:
     """With interpolated outputs, as in a search."""
-    return lambda: run(batch, Scheme(FEHLBERG).interpolating(looseness)).values
+    return lambda: run(batch, Scheme(RUNGE_KUTTA).interpolating(looseness)).values
 
 
 def tsit5(batch: Batch, tolerance: float) -> Solver:
@@ -116,14 +116,16 @@ def measure() -> Iterator[Row]:
     truth = exact(batch)
     with one_core():
         solvers = [
-            loosest((fehlberg(batch, 1e3 * share) for share in SHARES), truth),
+            loosest((interpolated(batch, 1e3 * share) for share in SHARES), truth),
             loosest((tsit5(batch, 1e-2 * share) for share in SHARES), truth),
             loosest((rk4(batch, substeps) for substeps in range(1, 99)), truth),
             lambda: solve(batch, choose_scheme(batch, "auto", None, np.inf), np.inf).paths.values,
         ]
-        ours, general, by_hand, verified = best_times(*solvers, repeats=40)
+        # Each goes twice running, so that none pays for fresh memory because of what ran before it.
+        twice = [solver for solver in solvers for _ in range(2)]
+        ours, general, by_hand, verified = best_times(*twice, repeats=40)[1::2]
     errors = [f"{error_of(np.asarray(solver()), truth):.1e}" for solver in solvers]
     yield "One pass", f"{ours * 1e3:.2f} ms, with an error of {errors[0]}", ""
     yield "Against diffrax's Tsit5", f"{general / ours:.1f}× ({general * 1e3:.1f} ms, {errors[1]})", "4×"
     yield "As a multiple of RK4 by hand", f"{ours / by_hand:.1f} ({by_hand * 1e3:.2f} ms, {errors[2]})", "at most 3"
-    yield "With the method chosen and the error verified", f"{verified / ours:.1f} passes ({errors[3]})", ""
+    yield "With the method chosen and the error verified", f"{verified * 1e3:.0f} ms, {errors[3]}", ""

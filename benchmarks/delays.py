@@ -16,7 +16,7 @@ from fuzzydash import example
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.problem import crisp_problem
 from fuzzydash.solvers.batch import Batch, Scheme, run
-from fuzzydash.solvers.fehlberg import FEHLBERG
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 from tests.servers import server
 
 RUNS, T_END, OUTPUTS, STEPS = 1024, 50.0, 101, 2000
@@ -64,14 +64,14 @@ def against_jitcdde() -> Iterator[Row]:
     def error(paths: Array) -> float:
         return float((np.abs(paths - truth) / np.ptp(truth, axis=0)).max())
 
-    peer_error, scheme = error(peer(tolerance)), Scheme(FEHLBERG)
+    peer_error, scheme = error(peer(tolerance)), Scheme(RUNGE_KUTTA)
     while error(ours(batch, scheme)) > peer_error:
         scheme = scheme.refined()
     own, other, short, long = best_times(
         lambda: ours(batch, scheme),
         lambda: peer(tolerance),
-        lambda: ours(batch, Scheme(FEHLBERG, step=T_END / STEPS)),
-        lambda: ours(batch, Scheme(FEHLBERG, step=T_END / STEPS / 10)),
+        lambda: ours(batch, Scheme(RUNGE_KUTTA, step=T_END / STEPS)),
+        lambda: ours(batch, Scheme(RUNGE_KUTTA, step=T_END / STEPS / 10)),
         repeats=3,
     )
     yield "1,024 runs, against jitcdde", f"{other / own:.0f}× ({own * 1e3:.0f} ms, against {other:.1f} s)", "20×"

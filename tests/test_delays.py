@@ -7,7 +7,7 @@ from fuzzydash.inputs.problem import crisp_problem
 from fuzzydash.scenario.combinations import refusal
 from fuzzydash.solvers import history
 from fuzzydash.solvers.batch import Scheme, run
-from fuzzydash.solvers.fehlberg import FEHLBERG
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from fuzzydash.web.page.model_edits import add_system, apply_system
 from tests.checks import assert_close
@@ -87,7 +87,7 @@ def test_a_delay_with_an_order_for_each_state():
         assert_within_tolerance(found.states[state].lower[0], exact)
 
 
-@pytest.mark.parametrize("method", [FEHLBERG, TRAPEZOID])
+@pytest.mark.parametrize("method", [RUNGE_KUTTA, TRAPEZOID])
 def test_each_lane_has_its_own_delay(method):
     delays, times = np.r_[0.02, np.random.default_rng(0).uniform(0.1, 5, 69)], np.linspace(0, 4, 5)
     batch = crisp_problem(model("-x(t - tau)", 1, {"tau": 1})).batch(times, {"tau": delays})

@@ -14,7 +14,7 @@ from fuzzydash.kernels.envelope import envelope_of
 from fuzzydash.kernels.lanes import WIDTH
 from fuzzydash.solvers.batch import Scheme, run, steps_taken
 from fuzzydash.solvers.control import ROUGH
-from fuzzydash.solvers.fehlberg import FEHLBERG
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from tests.checks import assert_close
 from tests.truth import batch_of, codes, model, relaxation
@@ -28,7 +28,7 @@ def swings(frequencies, **settings):
 
 def test_outputs_inside_a_step_are_exact_for_a_quartic():
     batch = batch_of(model("4*t^3 - 9*t^2 + 3", 5, t_end=3, points=1001))
-    paths, t = run(batch, Scheme(FEHLBERG).interpolating(ROUGH)), batch.times
+    paths, t = run(batch, Scheme(RUNGE_KUTTA).interpolating(ROUGH)), batch.times
     assert paths.steps < 100
     assert_close(paths.values[:, 0, 0], t**4 - 3 * t**3 + 3 * t + 5, atol=1e-11)
 
@@ -40,7 +40,7 @@ def test_outputs_inside_a_step_hold_a_deep_trough_to_its_own_size():
         return [1 - np.exp(logs[1]), np.exp(logs[0]) - 1]
 
     logs = solve_ivp(rates, (0, 50), np.log([40, 1]), "DOP853", batch.times, rtol=1e-12, max_step=0.1).y.T
-    paths = run(batch, Scheme(FEHLBERG).interpolating(0.1))
+    paths = run(batch, Scheme(RUNGE_KUTTA).interpolating(0.1))
     assert logs.min() < np.log(1e-15)
     assert paths.steps < 2000
     assert_close(np.log(paths.values[..., 0]), logs, atol=5e-3)
@@ -49,7 +49,7 @@ def test_outputs_inside_a_step_hold_a_deep_trough_to_its_own_size():
 def test_outputs_inside_a_step_read_the_past():
     batch = batch_of(model("-x(t - 1)", 1, t_end=2, points=801, populations=[]))
     t = batch.times
-    found = run(batch, Scheme(FEHLBERG).interpolating(1)).values[:, 0, 0]
+    found = run(batch, Scheme(RUNGE_KUTTA).interpolating(1)).values[:, 0, 0]
     assert_close(found, 1 - t + np.maximum(t - 1, 0) ** 2 / 2, atol=1e-4)
 
 
@@ -60,7 +60,7 @@ def test_outputs_between_steps_with_memory():
     assert_close(paths.values[::40, 0, 0], relaxation(0.7, 1, batch.times[::40]), atol=3e-3)
 
 
-@pytest.mark.parametrize(("method", "sigma"), [(FEHLBERG, 1), (TRAPEZOID, 0.999)])
+@pytest.mark.parametrize(("method", "sigma"), [(RUNGE_KUTTA, 1), (TRAPEZOID, 0.999)])
 def test_other_runs_keep_to_a_plan_unless_it_is_far_too_coarse(method, sigma):
     planned, _ = plan_from(swings(np.linspace(1, 2, WIDTH), sigma=sigma, t_end=10), Scheme(method), ROUGH, np.inf)
     alike, faster = (steps_taken(swings(np.array([w]), sigma=sigma, t_end=10), planned, np.inf)[0] for w in (1.5, 9))
@@ -71,9 +71,9 @@ def test_other_runs_keep_to_a_plan_unless_it_is_far_too_coarse(method, sigma):
 def test_a_plan_is_refused_if_its_steps_miss_a_narrow_feature():
     rates = {"s": "1", "x": "exp(-((s - c)/0.02)^2)"}
     batch = batch_of(model(rates, {"s": 0, "x": 1}, {"c": 7}, t_end=20), {"c": np.linspace(7.1, 7.101, WIDTH)})
-    assert_close(run(batch, Scheme(FEHLBERG)).values[-1, 1], 1 + 0.02 * np.sqrt(np.pi), rtol=1e-4)
-    assert planned_scheme(batch, Scheme(FEHLBERG), np.inf) is None
-    assert planned_scheme(swings(np.linspace(1, 2, WIDTH), t_end=20), Scheme(FEHLBERG), np.inf)
+    assert_close(run(batch, Scheme(RUNGE_KUTTA)).values[-1, 1], 1 + 0.02 * np.sqrt(np.pi), rtol=1e-4)
+    assert planned_scheme(batch, Scheme(RUNGE_KUTTA), np.inf) is None
+    assert planned_scheme(swings(np.linspace(1, 2, WIDTH), t_end=20), Scheme(RUNGE_KUTTA), np.inf)
 
 
 def test_a_divergence_that_the_pilot_misses_still_ends_the_band():
@@ -89,9 +89,9 @@ def test_every_run_lands_in_its_own_column(size):
     frequencies = np.linspace(1, 2, size)
     batch = swings(frequencies, t_end=3, points=31)
     exact = np.cos(np.outer(batch.times, frequencies))
-    assert_close(run(batch, Scheme(FEHLBERG)).values[:, 0], exact, atol=1e-5)
+    assert_close(run(batch, Scheme(RUNGE_KUTTA)).values[:, 0], exact, atol=1e-5)
     edges = np.column_stack([exact.min(axis=1), exact.max(axis=1)])
-    assert_close(run(batch, Scheme(FEHLBERG), envelope=True).values[:, 0], edges, atol=1e-5)
+    assert_close(run(batch, Scheme(RUNGE_KUTTA), envelope=True).values[:, 0], edges, atol=1e-5)
 
 
 def test_an_envelope_keeps_what_is_undefined():

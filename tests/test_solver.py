@@ -9,7 +9,7 @@ from fuzzydash import example
 from fuzzydash.solvers.batch import Scheme, run
 from fuzzydash.solvers.control import accuracy_notice, ending_notice, solve
 from fuzzydash.solvers.exponentials import exponential_sum
-from fuzzydash.solvers.fehlberg import FEHLBERG
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from tests.checks import assert_close, every
 from tests.truth import batch_of, codes, model, path_of, relaxation
@@ -53,7 +53,7 @@ def test_each_state_has_its_own_order():
 
 
 @pytest.mark.parametrize(
-    ("method", "sigma", "step"), [(TRAPEZOID, 0.5, 0.02), (TRAPEZOID, 1, 0.02), (FEHLBERG, 1, 0.2)]
+    ("method", "sigma", "step"), [(TRAPEZOID, 0.5, 0.02), (TRAPEZOID, 1, 0.02), (RUNGE_KUTTA, 1, 0.2)]
 )
 def test_order_of_convergence(method, sigma, step):
     order = measured_order(method, model("-x", sigma=sigma, t_end=1, points=2), relaxation(sigma, 1, [1])[0], step)
@@ -113,7 +113,7 @@ def test_divergence_is_reported_with_its_time(rate, time):
 
 
 def test_one_diverging_run_leaves_its_neighbours_alone():
-    paths = run(batch_of(model("x^2", t_end=2, points=3), {"x(0)": np.array([1, 0.25])}), Scheme(FEHLBERG))
+    paths = run(batch_of(model("x^2", t_end=2, points=3), {"x(0)": np.array([1, 0.25])}), Scheme(RUNGE_KUTTA))
     assert paths.ended == pytest.approx([1, np.inf], abs=1e-3)
     assert paths.values[-1, 0, 1] == pytest.approx(0.5, rel=1e-4)
 

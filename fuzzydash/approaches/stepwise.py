@@ -28,8 +28,8 @@ from fuzzydash.model.tape import Tape, compile_tape
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.solvers.batch import Batch, Paths, Scheme, checkpoint
 from fuzzydash.solvers.control import TOLERANCE, disagreement, ending_notice, zero_notices
-from fuzzydash.solvers.fehlberg import FEHLBERG
 from fuzzydash.solvers.forcing import forcing_notice, halvings_for_forcing
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 
 _STEP = "the step"
 _SWEEPS = 4
@@ -171,7 +171,7 @@ def level(scenario: Scenario, alpha: float, budget: Budget) -> Level:
     ends = {name: np.array(value.cut(alpha)) for name, value in fuzzy_inputs(scenario).items()}
     # Its steps are all equal, so it takes each switch as it is written, with no ramp.
     batch = replace(crisp_problem(scenario), system=model_system(scenario)).batch(output_times(scenario), ends)
-    steps = Scheme(FEHLBERG, step=scenario.run.step).grid(batch.times).steps
+    steps = Scheme(RUNGE_KUTTA, step=scenario.run.step).grid(batch.times).steps
     if not scenario.run.step:
         steps *= 2 ** halvings_for_forcing(batch, steps)
     paths = _run(scenario, batch, alpha, steps, budget.work)

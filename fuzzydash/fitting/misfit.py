@@ -18,7 +18,7 @@ from fuzzydash.kernels.lanes import WIDTH
 from fuzzydash.model.expression import Expr, variable
 from fuzzydash.solvers.batch import Batch, Scheme, run, run_blocks
 from fuzzydash.solvers.control import Solution, solve
-from fuzzydash.solvers.fehlberg import FEHLBERG
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 
 Scale = Literal["log", "linear"]
@@ -138,7 +138,7 @@ class Misfit:
         return self.problem.batch(times, changes)
 
     def _scheme(self, batch: Batch) -> Scheme:
-        method = TRAPEZOID if batch.has_memory or self.stiff or batch.system.ramps else FEHLBERG
+        method = TRAPEZOID if batch.has_memory or self.stiff or batch.system.ramps else RUNGE_KUTTA
         if self.refinement is None:
             # A wild candidate is dropped, rather than being allowed to use up the work of its whole block.
             return Scheme(method, shortest=1 / (1000 + 10 * len(self.times)))

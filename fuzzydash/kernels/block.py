@@ -8,7 +8,7 @@ from fuzzydash.arrays import Array
 from fuzzydash.kernels.compiling import part
 from fuzzydash.kernels.forcing import ForcingBound
 from fuzzydash.kernels.interpreter import execute
-from fuzzydash.kernels.lanes import WIDTH, Lanes, absolute, choose, greatest, larger, load, splat, store
+from fuzzydash.kernels.lanes import WIDTH, Lanes, absolute, choose, greatest, larger, load, prefetch, splat, store
 from fuzzydash.kernels.past import Past, newest_time, recall, remember
 from fuzzydash.kernels.zero import PASSES, STOPS, Zeros, note_arrivals, stop_at_zero
 
@@ -19,6 +19,7 @@ COMPLETE, UNBOUNDED, SINGULAR, EXHAUSTED = range(4)
 HOPELESS = 1e30
 
 ON_TIME = 1e-6  # of a step: an output this near to its end is taken to be there
+_ROWS_AHEAD = 12
 
 
 class Block(NamedTuple):
@@ -161,7 +162,10 @@ def write_output(block: Block, index: int, i: int, value: Lanes) -> None:
     """Of state i, at an output time. A held population is at zero, and not on its floor."""
     if block.zeros.behaviour[i] == STOPS:
         value = choose(load(block.floor, i) - value, choose(load(block.zeros.release, i), 0.0, value), value)
-    store(block.values, (index * len(block.state) + i) * (block.values.shape[2] // WIDTH) + block.place, value)
+    row, spacing = index * len(block.state) + i, block.values.shape[2] // WIDTH
+    store(block.values, row * spacing + block.place, value)
+    if spacing > 1:  # The processor cannot foresee rows that lie so far apart.
+        prefetch(block.values, (row + _ROWS_AHEAD) * spacing + block.place)
 
 
 @part

@@ -16,7 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 _PACKAGE = Path(__file__).parent.parent
-_SHARED_SOURCES = [*sorted(_PACKAGE.glob("kernels/*.py")), _PACKAGE / "model/tape.py"]
+_SHARED_SOURCES = [*sorted(_PACKAGE.glob("kernels/*.py")), _PACKAGE / "model/tape.py", _PACKAGE / "solvers/pairs.py"]
 _SHARED_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SHARED_SOURCES)).hexdigest()
 
 

@@ -24,6 +24,7 @@ Lanes = Any
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(32)
 _CACHE_LINE = 64
+_TO_WRITE_SOON = (0, 2, 1)  # LLVM's words for a prefetch: to write, to keep in every cache, and of data
 _TAYLOR_DEGREE = 12
 
 
@@ -162,3 +163,18 @@ def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(array, row, _LANES), generate
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, row: Any) -> Any:
+    """Start to bring a row into the cache, for a later store. A row beyond the array's end does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INDEX, _INDEX, _INDEX])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for offset in range(0, 8 * WIDTH, _CACHE_LINE):
+            builder.call(function, [builder.gep(first, [_INDEX(offset)]), *map(_INDEX, _TO_WRITE_SOON)])
+        return context.get_dummy_value()
+
+    return types.none(array, row), generate

@@ -88,7 +88,7 @@ class Batch:
         parameters[self.system.parameters.index(SHARPNESS)] = sharpness
         return replace(self, parameters=clear_of_ramps(self.system, self.starts, parameters))
 
-    @property
+    @lazy
     def divergence_limit(self) -> float:
         """1e9, or a million times the largest scale that a number in the problem could stand for."""
         sizes = np.abs(np.concatenate([self.parameters.ravel(), self.system.constants]))

@@ -9,8 +9,8 @@ from fuzzydash.kernels.block import EXHAUSTED, UNBOUNDED
 from fuzzydash.kernels.zero import PASSES, STOPS
 from fuzzydash.solvers.batch import Batch, Paths, Scheme, run
 from fuzzydash.solvers.classic import ABM, GRUNWALD
-from fuzzydash.solvers.fehlberg import FEHLBERG
 from fuzzydash.solvers.forcing import halvings_for_forcing
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from fuzzydash.text import listed, short, symbol
 
@@ -42,7 +42,7 @@ def choose_scheme(batch: Batch, solver: str, step: float | None, budget: float) 
     if solver in CLASSIC:
         scheme = Scheme(CLASSIC[solver], step=step)
         return scheme if step else scheme.refined(halvings_for_forcing(batch, scheme.grid(batch.times).steps))
-    implicit, explicit = Scheme(TRAPEZOID, step=step), Scheme(FEHLBERG, step=step)
+    implicit, explicit = Scheme(TRAPEZOID, step=step), Scheme(RUNGE_KUTTA, step=step)
     if batch.has_memory or (batch.system.ramps and not step):
         return implicit
     # Stiffness limits the steps whatever the tolerance, so a loose run with no outputs on the way shows it.

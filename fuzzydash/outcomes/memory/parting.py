@@ -8,8 +8,8 @@ from fuzzydash.arrays import Array
 from fuzzydash.kernels.lanes import WIDTH
 from fuzzydash.outcomes.fates import IRREGULAR, Fates
 from fuzzydash.solvers.batch import Batch, Scheme, run
-from fuzzydash.solvers.fehlberg import FEHLBERG
 from fuzzydash.solvers.memory_legs import MemoryLeg
+from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 
 _APART, _FROM, _TO = 1e-12, 1e-10, 1e-4  # relative gaps: at the start, and between which the parting is timed
 _SPREAD = 1e-2  # of the starts of different pairs
@@ -22,7 +22,7 @@ def _gaps(batch: Batch, rows: Array, pairs: int, t_end: float) -> Array:
     twins = batch.take(np.repeat(rows, 2 * pairs))
     factors = np.outer(1 + _SPREAD * np.arange(pairs) / pairs, [1, 1 + _APART]).ravel()
     twins = replace(twins, starts=twins.starts * np.tile(factors, len(rows)), times=np.linspace(0, t_end, _TIMES))
-    values = run(twins, Scheme(FEHLBERG), _WORK * np.ceil(twins.size / WIDTH)).values
+    values = run(twins, Scheme(RUNGE_KUTTA), _WORK * np.ceil(twins.size / WIDTH)).values
     first, second = values[..., ::2], values[..., 1::2]
     gaps = np.abs(first - second) / (np.abs(np.nan_to_num(first)).max(axis=0) + 1e-300)
     return np.asarray(gaps.max(axis=1).reshape(_TIMES, len(rows), pairs))

@@ -1,7 +1,6 @@
-"""Runge-Kutta-Fehlberg 4(5) for ordinary systems, advancing with the fifth-order result (Fehlberg, 1969).
+"""The explicit solver for ordinary systems: a Runge-Kutta pair, advancing with its fifth-order result.
 
-An output inside a step, at the share θ of it, is Hermite's cubic plus θ²(1 − θ)² times a sum of the slopes, which
-makes it of fourth order (Hairer, Nørsett and Wanner, 1993, II.6). The slope at the step's end begins the next.
+The slope at a step's result serves twice: to interpolate any outputs inside the step, and to begin the next.
 """
 
 import math
@@ -18,28 +17,11 @@ from fuzzydash.kernels.lanes import Lanes, choose, larger, load, rows, splat, st
 from fuzzydash.kernels.past import keep_slopes, passes_over_a_pulse, recall_cost
 from fuzzydash.kernels.zero import held_rate
 from fuzzydash.solvers.method import Grid, Method, Stepper
-
-_STAGES = 6
-_AT_THE_END = 4  # the stage whose node is 1
-_NODES = np.array([0, 1 / 4, 3 / 8, 12 / 13, 1, 1 / 2])
-_TABLEAU = np.array(
-    [
-        [0, 0, 0, 0, 0],
-        [1 / 4, 0, 0, 0, 0],
-        [3 / 32, 9 / 32, 0, 0, 0],
-        [1932 / 2197, -7200 / 2197, 7296 / 2197, 0, 0],
-        [439 / 216, -8, 3680 / 513, -845 / 4104, 0],
-        [-8 / 27, 2, -3544 / 2565, 1859 / 4104, -11 / 40],
-    ]
-)
-_FIFTH = np.array([16 / 135, 0, 6656 / 12825, 28561 / 56430, -9 / 50, 2 / 55])
-_FOURTH = np.array([25 / 216, 0, 1408 / 2565, 2197 / 4104, -1 / 5, 0])
-# The order conditions leave one weight free. -9/5 all but minimises the fifth-order error over the step.
-_BULGE, _BULGE_AT_THE_END = np.array([-619 / 720, 0, 14656 / 4275, -68107 / 13680, 171 / 100, -9 / 5]), 5 / 2
-_FIRST_TOLERANCE = 1e-5  # a refinement divides it by 2^5, which halves the step
+from fuzzydash.solvers.pairs import AT_THE_END, BULGE_OF_NEW_SLOPE, CASH_KARP, FEHLBERG, STAGES, Pair
 
 
 class Work(NamedTuple):
+    pair: Pair
     slopes: Array  # rows, by state and stage
     previous: Array  # the state at the start of the step
     errors: Array  # one row
@@ -54,35 +36,40 @@ def _rate(block: Block, i: int) -> Lanes:
 def _advanced(start: Lanes, work: Work, i: int, weights: Array, stages: int, step: float) -> Lanes:
     for stage in range(stages):
         if weights[stage]:
-            start = start + step * weights[stage] * load(work.slopes, i * _STAGES + stage)
+            start = start + step * weights[stage] * load(work.slopes, i * STAGES + stage)
     return start
 
 
 @part
 def _keep_rates(block: Block, work: Work, stage: int) -> None:
     for i in range(len(block.state)):
-        store(work.slopes, i * _STAGES + stage, _rate(block, i))
+        store(work.slopes, i * STAGES + stage, _rate(block, i))
 
 
 @part
 def _run_stage(block: Block, work: Work, stage: int, time: float, step: float) -> None:
     for i in range(len(block.state)):
-        value = _advanced(load(block.state, i), work, i, _TABLEAU[stage], stage, step)
+        value = _advanced(load(block.state, i), work, i, work.pair.stages[stage], stage, step)
         store(block.registers, i, larger(value, load(block.floor, i)))
-    blocks.evaluate_at(block, time + _NODES[stage] * step)
+    blocks.evaluate_at(block, time + work.pair.nodes[stage] * step)
     _keep_rates(block, work, stage)
 
 
 @part
 def _try_step(block: Block, work: Work, time: float, step: float, forced: bool) -> Lanes:
     """From the first stage's slopes: leave the new state in the registers, and give its relative error."""
-    for stage in range(1, _STAGES):
+    for stage in range(1, STAGES):
         _run_stage(block, work, stage, time, step)
     errors = splat(0.0)
     for i in range(len(block.state)):
-        start, floor = load(block.state, i), load(block.floor, i)
-        value = larger(_advanced(start, work, i, _FIFTH, _STAGES, step), floor)
-        difference = value - larger(_advanced(start, work, i, _FOURTH, _STAGES, step), floor)
+        fifth = fourth = load(block.state, i)
+        for stage in range(STAGES):
+            if work.pair.fifth[stage] or work.pair.fourth[stage]:
+                slope = load(work.slopes, i * STAGES + stage)
+                fifth = fifth + step * work.pair.fifth[stage] * slope
+                fourth = fourth + step * work.pair.fourth[stage] * slope
+        value = larger(fifth, load(block.floor, i))
+        difference = value - larger(fourth, load(block.floor, i))
         # Two results that both fall to the floor agree without being right, unless the state was already there.
         difference = blocks.unless_crashed(block, i, value, difference)
         store(block.registers, i, value)
@@ -104,8 +91,8 @@ def _interpolate(block: Block, work: Work, first: int, time: float, step: float)
     while last < len(block.times) and block.times[last] < time - blocks.ON_TIME * step:
         last += 1
     for i in range(n if last > first else 0):
-        at_start, at_end = step * load(work.slopes, i * _STAGES), step * _rate(block, i)
-        bulge = _advanced(_BULGE_AT_THE_END * at_end, work, i, _BULGE, _STAGES, step)
+        bulge = _advanced(BULGE_OF_NEW_SLOPE * step * _rate(block, i), work, i, work.pair.bulge, STAGES, step)
+        at_start, at_end = step * load(work.slopes, i * STAGES), step * _rate(block, i)
         gap = load(block.state, i) - load(work.previous, i)
         cubic = at_start + at_end - 2.0 * (gap + bulge)
         square = gap - at_start - cubic - bulge
@@ -142,7 +129,7 @@ def _march(block: Block, work: Work, longest: float, tolerance: float, most_step
     blocks.note_past(block, 0.0)
     recorded = blocks.record(block, 0, 0.0, longest, block.state)
     _run_stage(block, work, 0, 0.0, 0.0)
-    keep_slopes(block.past, work.slopes, _STAGES, 0)
+    keep_slopes(block.past, work.slopes, STAGES, 0)
     while recorded < len(block.times):
         tried += 1
         if tried > most_steps:
@@ -180,11 +167,11 @@ def _march(block: Block, work: Work, longest: float, tolerance: float, most_step
         taken = blocks.note_step(block, taken, time / span)
         blocks.note_zeros(block, work.previous, time, step)
         running = blocks.note_sizes(block, work.errors, time) and blocks.note_past(block, time)
-        keep_slopes(block.past, work.slopes, _STAGES, _AT_THE_END)  # until the true ones are known
+        keep_slopes(block.past, work.slopes, STAGES, AT_THE_END)  # until the true ones are known
         _evaluate_state(block, time)
         landed = _interpolate(block, work, recorded, time, step)
         _keep_rates(block, work, 0)
-        keep_slopes(block.past, work.slopes, _STAGES, 0)
+        keep_slopes(block.past, work.slopes, STAGES, 0)
         for index in range(recorded, landed):
             blocks.record_lags(block, index)
         recorded = blocks.record(block, landed, time, step, block.state)
@@ -194,10 +181,11 @@ def _march(block: Block, work: Work, longest: float, tolerance: float, most_step
 
 
 def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
-    work = Work(rows(_STAGES * len(orders)), rows(len(orders)), rows(1))
+    pair = CASH_KARP if len(layout.plan) else FEHLBERG
+    work = Work(pair, rows(STAGES * len(orders)), rows(len(orders)), rows(1))
     longest = float(layout.times[-1]) / grid.steps
-    tolerance = max(1e-14, _FIRST_TOLERANCE * grid.looseness / 32**grid.refinement) if grid.adaptive else math.inf
-    cost = _STAGES * (len(layout.code) + recall_cost(layout.past)) + 50 * len(orders)
+    tolerance = max(1e-14, pair.tolerance * grid.looseness / 32**grid.refinement) if grid.adaptive else math.inf
+    cost = STAGES * (len(layout.code) + recall_cost(layout.past)) + 50 * len(orders)
 
     def step(block: Block, budget: float) -> tuple[int, float]:
         tried = _march(block, work, longest, tolerance, int(budget / cost))
@@ -206,4 +194,4 @@ def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
     return step
 
 
-FEHLBERG = Method("Runge-Kutta-Fehlberg", lambda sigma: 5, False, _prepare, gives_slopes=True)
+RUNGE_KUTTA = Method("Runge-Kutta", lambda sigma: 5, False, _prepare, gives_slopes=True)

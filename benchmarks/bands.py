@@ -10,8 +10,9 @@ from fuzzydash import example, simulate
 from fuzzydash.approaches.extension import input_box
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.problem import crisp_problem, output_times
-from fuzzydash.solvers.batch import Scheme, run
+from fuzzydash.solvers.passes import run
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 
 SCENARIO = example("sukarsih-1i-fuzzy-growth").with_changes(run={"points": 41})
 TRUE_GRID = 41

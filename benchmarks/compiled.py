@@ -17,9 +17,11 @@ from fuzzydash import example
 from fuzzydash.approaches.extension import input_box
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.problem import crisp_problem, output_times
-from fuzzydash.solvers.batch import Batch, Scheme, run
+from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.control import TOLERANCE, choose_scheme, solve
+from fuzzydash.solvers.passes import run
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 
 RUNS = 1024
 SHARES = 0.8 ** np.arange(60)  # of a tolerance that is far too loose

@@ -15,8 +15,10 @@ from benchmarks.measuring import Row, best_times, timed
 from fuzzydash import example
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.problem import crisp_problem
-from fuzzydash.solvers.batch import Batch, Scheme, run
+from fuzzydash.solvers.batch import Batch
+from fuzzydash.solvers.passes import run
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 from tests.servers import server
 
 RUNS, T_END, OUTPUTS, STEPS = 1024, 50.0, 101, 2000

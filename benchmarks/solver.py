@@ -19,8 +19,10 @@ from fuzzydash.inputs.problem import crisp_problem
 from fuzzydash.kernels.interpreter import ADD_PRODUCT, SUBTRACT_PRODUCT
 from fuzzydash.kernels.lanes import WIDTH, load, rows, store
 from fuzzydash.kernels.modes import FORGOTTEN
-from fuzzydash.solvers.batch import Batch, Scheme, run
+from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.exponentials import exponential_sum
+from fuzzydash.solvers.passes import run
+from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 
 RUNS, STEPS, T_END, OUTPUTS = 1024, 2000, 20.0, 41

@@ -6,8 +6,9 @@ from fuzzydash import InputError, Scenario, analyze, fit, outcome_map, simulate
 from fuzzydash.inputs.problem import crisp_problem
 from fuzzydash.scenario.combinations import refusal
 from fuzzydash.solvers import history
-from fuzzydash.solvers.batch import Scheme, run
+from fuzzydash.solvers.passes import run
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from fuzzydash.web.page.model_edits import add_system, apply_system
 from tests.checks import assert_close

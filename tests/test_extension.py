@@ -7,7 +7,8 @@ from fuzzydash.approaches.extension import input_box
 from fuzzydash.approaches.level import DRAFT, Budget
 from fuzzydash.inputs.box import corners, scatter
 from fuzzydash.inputs.problem import crisp_problem
-from fuzzydash.solvers.batch import Scheme, run
+from fuzzydash.solvers.passes import run
+from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from tests.checks import assert_close, every
 from tests.truth import codes, model, relaxation

@@ -6,9 +6,10 @@ from fuzzydash import FuzzyNumber, InputError, example, outcome, sensitivity, si
 from fuzzydash.inputs.problem import ORDER, crisp_problem
 from fuzzydash.scenario.files import from_text, to_text
 from fuzzydash.scenario.links import from_link, to_link
-from fuzzydash.solvers.batch import Scheme, run
 from fuzzydash.solvers.classic import ABM, GRUNWALD
 from fuzzydash.solvers.exponentials import shared_rates, shared_weights
+from fuzzydash.solvers.passes import run
+from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from fuzzydash.web.page.edits import Edit, apply_edit
 from fuzzydash.web.page.private import Private

@@ -12,9 +12,10 @@ from fuzzydash.approaches.coarsening import plan_from, planned_scheme
 from fuzzydash.approaches.level import DRAFT, FULL
 from fuzzydash.kernels.envelope import envelope_of
 from fuzzydash.kernels.lanes import WIDTH
-from fuzzydash.solvers.batch import Scheme, run, steps_taken
 from fuzzydash.solvers.control import ROUGH
+from fuzzydash.solvers.passes import run, steps_taken
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from tests.checks import assert_close
 from tests.truth import batch_of, codes, model, relaxation

@@ -6,10 +6,11 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from fuzzydash import example
-from fuzzydash.solvers.batch import Scheme, run
 from fuzzydash.solvers.control import accuracy_notice, ending_notice, solve
 from fuzzydash.solvers.exponentials import exponential_sum
+from fuzzydash.solvers.passes import run
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from tests.checks import assert_close, every
 from tests.truth import batch_of, codes, model, path_of, relaxation

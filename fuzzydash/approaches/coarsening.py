@@ -11,8 +11,10 @@ import numpy as np
 from fuzzydash.approaches.extremes import extremes_of, widths
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.zero import STOPS
-from fuzzydash.solvers.batch import Batch, Paths, Scheme, run, steps_taken
+from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.control import ROUGH, solve
+from fuzzydash.solvers.passes import Paths, run, steps_taken
+from fuzzydash.solvers.scheme import Scheme
 
 _SEARCH_TOLERANCE = 1e-2
 _LOOSENESSES = (ROUGH, 6, 2)
@@ -27,21 +29,22 @@ def suits_rough_steps(batch: Batch, scheme: Scheme) -> bool:
 
 
 def plan_from(pilot: Batch, scheme: Scheme, looseness: float, work: float) -> tuple[Scheme | None, Paths]:
-    """A scheme that repeats the steps which one block takes at a looser tolerance, if it gets to the end; its paths."""
+    """Run one block at a looser tolerance. Gives a scheme with its steps, if it got to the end, and its paths."""
     plan, paths = steps_taken(pilot, scheme.interpolating(looseness), work)
     is_whole = plan[-1:] == (1,) and np.isfinite(paths.values).all()
     return replace(scheme, plan=plan, looseness=_GUARD * looseness) if is_whole else None, paths
 
 
-def _distortion(values: Array, truth: Array) -> float:
-    """How much the error differs between runs at the worst time, as a share of the band's width."""
-    return float((widths(extremes_of(values - truth)) / widths(extremes_of(truth))).max())
+def _keeps_shape(values: Array, truth: Array) -> bool:
+    """Whether, at every time, the error differs little from run to run, beside the band's width."""
+    spread = extremes_of(values - truth).sum(axis=2)
+    return bool((spread <= _MOST_DISTORTION * widths(extremes_of(truth))).all())
 
 
 def planned_scheme(pilot: Batch, scheme: Scheme, work: float) -> Scheme | None:
     """The longest steps on which one block of runs keeps its shape; None if they would save little.
 
-    Runs that end, reach zero or cross a switch each need short steps at a time of their own, so no plan suits them.
+    Runs that end, die out or cross a switch each need short steps at a time of their own, so no plan suits them.
     """
     if not suits_rough_steps(pilot, scheme):
         return None
@@ -50,7 +53,7 @@ def planned_scheme(pilot: Batch, scheme: Scheme, work: float) -> Scheme | None:
         return None
     for looseness in _LOOSENESSES:
         planned, paths = plan_from(pilot, scheme, looseness, _WORTHWHILE * usual.work)
-        if planned and _distortion(paths.values, usual.values) <= _MOST_DISTORTION:
+        if planned and _keeps_shape(paths.values, usual.values):
             return planned
     return None
 

@@ -9,8 +9,8 @@ from fuzzydash.approaches.runs import Runs
 from fuzzydash.approaches.search import Search
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.envelope import envelope_of
-from fuzzydash.solvers.batch import Scheme
 from fuzzydash.solvers.control import ROUGH
+from fuzzydash.solvers.scheme import Scheme
 
 _TIMES_JUDGED = 100
 _FEW_HOLDERS = 15

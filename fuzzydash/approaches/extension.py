@@ -25,8 +25,8 @@ from fuzzydash.inputs.box import Box, fixed_scatter
 from fuzzydash.inputs.problem import Problem, cut_of, output_times
 from fuzzydash.kernels.lanes import WIDTH
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.solvers.batch import Scheme
 from fuzzydash.solvers.control import ROUGH, choose_scheme
+from fuzzydash.solvers.scheme import Scheme
 
 _NEAR_BLOW_UP = 0.98  # of the time to a divergence; after this, all runs part ways
 

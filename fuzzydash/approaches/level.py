@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 from fuzzydash.arrays import Array
 from fuzzydash.errors import Notice
-from fuzzydash.solvers.batch import Batch, Paths, Scheme, run
+from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.control import accuracy_notice, ending_notice, solve, zero_notices
 from fuzzydash.solvers.forcing import forcing_notice
+from fuzzydash.solvers.passes import Paths, run
+from fuzzydash.solvers.scheme import Scheme
 
 
 @dataclass(frozen=True)

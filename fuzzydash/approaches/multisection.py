@@ -18,7 +18,9 @@ import numpy as np
 from fuzzydash.approaches.extremes import NEGLIGIBLE_GAIN, extremes_of, gains, nothing_like, widths
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.lanes import WIDTH
-from fuzzydash.solvers.batch import Batch, Scheme, run
+from fuzzydash.solvers.batch import Batch
+from fuzzydash.solvers.passes import run
+from fuzzydash.solvers.scheme import Scheme
 
 _APART = 0.2  # of the band's width; a smooth peak between runs that are closer than this is missed by under 1%
 _MOST_GAPS = 7  # in one bracket, so that each multisection narrows it at least nine times

@@ -11,8 +11,8 @@ from fuzzydash.approaches.multisection import Findings, Multisection
 from fuzzydash.approaches.runs import Runs
 from fuzzydash.approaches.unsettled import OUT_OF_WORK, too_sensitive
 from fuzzydash.errors import Notice
-from fuzzydash.solvers.batch import Scheme
 from fuzzydash.solvers.control import accuracy_notice, solve
+from fuzzydash.solvers.scheme import Scheme
 
 _NOTABLE_SHORTFALL = 0.02  # of the band's width
 

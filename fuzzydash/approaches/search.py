@@ -16,7 +16,9 @@ from fuzzydash.arrays import Array
 from fuzzydash.inputs.box import Box, distinct, fixed_scatter, scatter
 from fuzzydash.kernels.compiling import kernel
 from fuzzydash.kernels.lanes import WIDTH, choose, greatest, load
-from fuzzydash.solvers.batch import Batch, Paths, Scheme, run, run_blocks
+from fuzzydash.solvers.batch import Batch
+from fuzzydash.solvers.passes import Paths, run, run_blocks
+from fuzzydash.solvers.scheme import Scheme
 
 NO_RECORD = -1e300
 

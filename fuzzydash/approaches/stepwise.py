@@ -26,10 +26,12 @@ from fuzzydash.model.expression import TIME, Expr, node, number, substitute, var
 from fuzzydash.model.system import System
 from fuzzydash.model.tape import Tape, compile_tape
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.solvers.batch import Batch, Paths, Scheme, checkpoint
+from fuzzydash.solvers.batch import Batch, checkpoint
 from fuzzydash.solvers.control import TOLERANCE, disagreement, ending_notice, zero_notices
 from fuzzydash.solvers.forcing import forcing_notice, halvings_for_forcing
+from fuzzydash.solvers.passes import Paths
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 
 _STEP = "the step"
 _SWEEPS = 4

@@ -16,9 +16,11 @@ from fuzzydash.fitting.unknowns import ORDER_UNKNOWN, Unknown
 from fuzzydash.inputs.problem import ORDER, Problem
 from fuzzydash.kernels.lanes import WIDTH
 from fuzzydash.model.expression import Expr, variable
-from fuzzydash.solvers.batch import Batch, Scheme, run, run_blocks
+from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.control import Solution, solve
+from fuzzydash.solvers.passes import run, run_blocks
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 
 Scale = Literal["log", "linear"]

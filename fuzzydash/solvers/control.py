@@ -4,18 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzydash.arrays import Array
 from fuzzydash.errors import Notice
 from fuzzydash.kernels.block import EXHAUSTED, UNBOUNDED
 from fuzzydash.kernels.zero import PASSES, STOPS
-from fuzzydash.solvers.batch import Batch, Paths, Scheme, run
+from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.classic import ABM, GRUNWALD
 from fuzzydash.solvers.forcing import halvings_for_forcing
+from fuzzydash.solvers.passes import Paths, run
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import TRAPEZOID
 from fuzzydash.text import listed, short, symbol
 
 TOLERANCE = 1e-3  # of each state's range
-ROUGH = 16  # a looseness at which one pass usually shows the shape of the runs, to about 1%
+ROUGH = 16  # a looseness at which one pass is usually within 0.1% of the range, or a few percent with memory
 
 CLASSIC = {"abm": ABM, "gl": GRUNWALD}
 _MOST_REFINEMENTS = 14
@@ -59,9 +62,10 @@ def disagreement(batch: Batch, coarse: Paths, fine: Paths, envelope: bool) -> fl
     t_end = batch.times[-1]
     ends = [np.minimum(paths.ended.min() if envelope else paths.ended, t_end) for paths in (coarse, fine)]
     horizon = np.minimum(*ends)
-    compared = batch.times[:, None, None] <= np.where(horizon < t_end, _NEAR_BLOW_UP * horizon, t_end)
+    compared: Array | bool = batch.times[:, None, None] <= np.where(horizon < t_end, _NEAR_BLOW_UP * horizon, t_end)
     if batch.system.observed:
         compared = compared & ~np.isnan(coarse.values + fine.values)
+    compared = True if np.all(compared) else compared  # NumPy is several times faster without a mask.
     axes = (0, 2) if envelope else 0
     high = fine.values.max(axis=axes, where=compared, initial=-np.inf)
     low = fine.values.min(axis=axes, where=compared, initial=np.inf)

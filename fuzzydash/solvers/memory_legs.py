@@ -7,8 +7,10 @@ import numpy as np
 
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.lanes import WIDTH
-from fuzzydash.solvers.batch import Batch, Scheme, loaded_blocks
+from fuzzydash.solvers.batch import Batch
+from fuzzydash.solvers.loading import loaded_blocks
 from fuzzydash.solvers.memory import load_orders
+from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import FIRST_TOLERANCE, TRAPEZOID, march, workspace
 from fuzzydash.solvers.watching import Record, Tallies, Watcher
 

@@ -18,8 +18,9 @@ from fuzzydash.model.system import System
 from fuzzydash.scenario.core import declared_populations
 from fuzzydash.scenario.modelling import model_of
 from fuzzydash.scenario.schedules import with_schedule
-from fuzzydash.solvers.batch import Scheme, run
 from fuzzydash.solvers.control import choose_scheme
+from fuzzydash.solvers.passes import run
+from fuzzydash.solvers.scheme import Scheme
 
 # No user's name can equal these.
 VALUE = "the present value"  # It starts at 1, so that a relative tolerance means something from the first step.

@@ -7,9 +7,11 @@ import numpy as np
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.lanes import WIDTH
 from fuzzydash.outcomes.fates import IRREGULAR, Fates
-from fuzzydash.solvers.batch import Batch, Scheme, run
+from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.memory_legs import MemoryLeg
+from fuzzydash.solvers.passes import run
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
+from fuzzydash.solvers.scheme import Scheme
 
 _APART, _FROM, _TO = 1e-12, 1e-10, 1e-4  # relative gaps: at the start, and between which the parting is timed
 _SPREAD = 1e-2  # of the starts of different pairs

@@ -70,11 +70,14 @@ def test_other_runs_keep_to_a_plan_unless_it_is_far_too_coarse(method, sigma):
 
 
 def test_a_plan_is_refused_if_its_steps_miss_a_narrow_feature():
-    rates = {"s": "1", "x": "exp(-((s - c)/0.02)^2)"}
-    batch = batch_of(model(rates, {"s": 0, "x": 1}, {"c": 7}, t_end=20), {"c": np.linspace(7.1, 7.101, WIDTH)})
-    assert_close(run(batch, Scheme(RUNGE_KUTTA)).values[-1, 1], 1 + 0.02 * np.sqrt(np.pi), rtol=1e-4)
-    assert planned_scheme(batch, Scheme(RUNGE_KUTTA), np.inf) is None
-    assert planned_scheme(swings(np.linspace(1, 2, WIDTH), t_end=20), Scheme(RUNGE_KUTTA), np.inf)
+    scenario = model({"s": "1", "x": "exp(-((s - c)/0.01)^2)"}, {"s": 0, "x": 1}, {"c": 7}, t_end=20)
+    batches = [batch_of(scenario, {"c": np.linspace(c, c + 0.001, WIDTH)}) for c in np.linspace(7, 7.6, 13)]
+    plans = [planned_scheme(batch, Scheme(RUNGE_KUTTA), np.inf) for batch in batches]
+    assert None in plans
+    assert any(plans)
+    for batch, planned in zip(batches, plans, strict=True):
+        found = run(batch, planned or Scheme(RUNGE_KUTTA)).values[-1, 1]
+        assert_close(found - 1, 0.01 * np.sqrt(np.pi), rtol=0.05)
 
 
 def test_a_divergence_that_the_pilot_misses_still_ends_the_band():

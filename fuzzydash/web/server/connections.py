@@ -1,6 +1,7 @@
 """One process's connections. waitress reads each request whole before a thread gets it, so idle ones cost nothing."""
 
 import contextlib
+import ctypes
 import select
 import socket
 import sys
@@ -30,6 +31,7 @@ _SELECT_FILES = 1024  # Elsewhere it takes no descriptor beyond this.
 _SPARE_FILES = 96  # for the cache, and for scripts being sent
 _FILES_PER_CONNECTION = 2  # A large request or reply waits in a temporary file.
 _REPLY_BYTES_IN_MEMORY = 16 * 2**20  # so that replies do not depend on a disk with room
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 _TICK_SECONDS = 0.25  # Windows notices Ctrl+C only between waits.
 _HEAD_START_SECONDS = 0.004  # that a less busy worker gets, to take a new connection
 _MOST_EXCESS = 4  # requests more than another worker has, beyond which a reply closes its connection
@@ -47,6 +49,12 @@ def _allow_open_files(wanted: int) -> int:
             resource.RLIMIT_NOFILE, (wanted if hard == resource.RLIM_INFINITY else min(wanted, hard), hard)
         )
     return resource.getrlimit(resource.RLIMIT_NOFILE)[0]
+
+
+def _share_heaps() -> None:
+    """glibc would give the threads up to eight heaps for each core, and each heap keeps megabytes that are free."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 2)
 
 
 def connection_limit() -> int:
@@ -118,6 +126,7 @@ class Server(TcpWSGIServer):
     ) -> None:
         self.balance = balance or Balance(shared_table(), 0)
         self._limit = connection_limit()
+        _share_heaps()
         adjustments = Adjustments(
             channel_request_lookahead=1,  # It reads on during a request, and so sees a client hang up.
             connection_limit=sys.maxsize,  # At its own limit, waitress would keep newcomers waiting.

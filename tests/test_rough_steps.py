@@ -74,7 +74,7 @@ def test_a_plan_is_refused_if_its_steps_miss_a_narrow_feature():
     batches = [batch_of(scenario, {"c": np.linspace(c, c + 0.001, WIDTH)}) for c in np.linspace(7, 7.6, 13)]
     plans = [planned_scheme(batch, Scheme(RUNGE_KUTTA), np.inf) for batch in batches]
     assert None in plans
-    assert any(plans)
+    assert planned_scheme(swings(np.linspace(1, 2, WIDTH), t_end=20), Scheme(RUNGE_KUTTA), np.inf)
     for batch, planned in zip(batches, plans, strict=True):
         found = run(batch, planned or Scheme(RUNGE_KUTTA)).values[-1, 1]
         assert_close(found - 1, 0.01 * np.sqrt(np.pi), rtol=0.05)

@@ -1,6 +1,7 @@
 """How much of the refined band a draft shows, and how long each takes."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -8,15 +9,22 @@ from benchmarks.measuring import Row, best_times
 from benchmarks.trust.models import MODELS, scenarios
 from fuzzydash import Scenario, example, simulate
 from fuzzydash.approaches.bands import compute_level
-from fuzzydash.approaches.level import DRAFT, FULL
+from fuzzydash.approaches.level import DRAFT, FULL, Level
+from fuzzydash.approaches.neighbours import forget_neighbours
 from fuzzydash.scenario import catalog
 
 SPREAD, T_END = 0.1, 50
 
 
+def first_draft(scenario: Scenario) -> Level:
+    """Of the lowest level, with no help from the draft of a like scenario."""
+    forget_neighbours()
+    return compute_level(scenario, min(scenario.run.alphas), DRAFT)
+
+
 def share_of_area(scenario: Scenario) -> float | None:
     """At the lowest level, for the state that fares worst; None if there is no band."""
-    draft, refined = (compute_level(scenario, min(scenario.run.alphas), budget) for budget in (DRAFT, FULL))
+    draft, refined = first_draft(scenario), compute_level(scenario, min(scenario.run.alphas), FULL)
     shown = np.minimum(draft.upper, refined.upper) - np.maximum(draft.lower, refined.lower)
     width = refined.upper - refined.lower
     area = np.nansum(width, axis=0)
@@ -48,6 +56,12 @@ def measure() -> Iterator[Row]:
         yield f"A draft's share of the area, over {len(shares)} {name}: median, worst", found, target
     for sigma in (0.9, 1):
         scenario = example("opening").with_changes(run={"sigma": sigma})
-        draft, refined = best_times(lambda s=scenario: compute_level(s, 0, DRAFT), lambda s=scenario: simulate(s))
-        found = f"{draft * 1e3:.1f} ms; {refined:.2f} s"
-        yield f"The opening example at σ = {sigma}: a draft of the widest level; all five refined", found, ""
+        actions = (
+            partial(first_draft, scenario),
+            partial(compute_level, scenario, 0, DRAFT),
+            partial(simulate, scenario),
+        )
+        first, next_one, refined = best_times(*actions)
+        name = f"The opening example at σ = {sigma}"
+        yield f"{name}: the widest level's first draft, and next", f"{first * 1e3:.1f} ms, {next_one * 1e3:.1f} ms", ""
+        yield f"{name}: five refined levels", f"{refined:.2f} s", ""

@@ -10,6 +10,7 @@ from fuzzydash import example, simulate
 from fuzzydash.approaches.bands import compute_level
 from fuzzydash.approaches.coarsening import plan_from, planned_scheme
 from fuzzydash.approaches.level import DRAFT, FULL
+from fuzzydash.approaches.neighbours import forget_neighbours
 from fuzzydash.kernels.envelope import envelope_of
 from fuzzydash.kernels.lanes import WIDTH
 from fuzzydash.solvers.control import ROUGH
@@ -115,6 +116,29 @@ def test_a_run_that_passes_the_limit_at_an_output_has_no_value_there(sigma, solv
 
 @pytest.mark.parametrize("name", ["opening", "khan-figure-8", "khan-figures-6-7"])
 def test_a_draft_holds_most_of_a_wide_swinging_band(name):
+    forget_neighbours()
     draft, full = (compute_level(example(name), 0, budget) for budget in (DRAFT, replace(FULL, work=2e8)))
     shares = (draft.upper - draft.lower).sum(axis=0) / (full.upper - full.lower).sum(axis=0)
     assert ((shares > 0.85) & (shares < 1.005)).all()
+
+
+def test_a_draft_that_borrows_its_points_still_shows_its_own_scenario():
+    def at(rate):
+        return model("-k*x", {"x": [1, 2]}, {"k": [rate, rate + 1]}, t_end=2, points=21)
+
+    forget_neighbours()
+    first, second = (compute_level(at(rate), 0, DRAFT) for rate in (1, 1.01))
+    t = np.linspace(0, 2, 21)
+    assert_close(first.upper[:, 0], 2 * np.exp(-t), rtol=1e-5)
+    assert_close(second.upper[:, 0], 2 * np.exp(-1.01 * t), rtol=1e-5)
+    assert_close(second.lower[:, 0], np.exp(-2.01 * t), rtol=1e-5)
+
+
+def test_a_refined_band_does_not_depend_on_the_drafts_before_it():
+    scenario = example("opening").with_changes(run={"alphas": [0.75], "points": 41})
+    forget_neighbours()
+    alone = compute_level(scenario, 0.75, FULL)
+    for effort in (8.05, 8):
+        compute_level(scenario.with_changes(parameters={"E": effort}), 0.75, DRAFT)
+    after = compute_level(scenario, 0.75, FULL)
+    assert np.array_equal([alone.lower, alone.upper], [after.lower, after.upper])

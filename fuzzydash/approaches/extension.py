@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzydash.approaches.coarsening import coarse_scheme, planned_scheme, suits_rough_steps
+from fuzzydash.approaches.coarsening import coarse_scheme, planned_scheme
 from fuzzydash.approaches.drafts import draft
 from fuzzydash.approaches.level import Budget, Level, solve_within
 from fuzzydash.approaches.multisection import Findings, Multisection
@@ -25,7 +25,7 @@ from fuzzydash.inputs.box import Box, fixed_scatter
 from fuzzydash.inputs.problem import Problem, cut_of, output_times
 from fuzzydash.kernels.lanes import WIDTH
 from fuzzydash.scenario.core import Scenario
-from fuzzydash.solvers.control import ROUGH, choose_scheme
+from fuzzydash.solvers.control import choose_scheme
 from fuzzydash.solvers.scheme import Scheme
 
 _NEAR_BLOW_UP = 0.98  # of the time to a divergence; after this, all runs part ways
@@ -60,7 +60,8 @@ def _searched(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> tuple[Se
     return search, scheme, search.refine()
 
 
-def _search(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> _Leads:
+def _search(runs: Runs, scheme: Scheme, work: float) -> _Leads:
+    pilot = likely_extremes(runs, scheme, work / 2)
     runs = runs if scheme.step else runs.at_search_times()
     search, scheme, settled = _searched(runs, pilot, scheme, work)
 
@@ -83,14 +84,10 @@ def envelope(scenario: Scenario, problem: Problem, box: Box, budget: Budget) -> 
     """The range of the problem's solutions over a box, which may be a single point."""
     runs = Runs(problem, box, output_times(scenario))
     points = fixed_scatter(box.dimension, WIDTH) if box.dimension else np.empty((1, 0))
-    batch = runs.batch(points)
-    scheme, leads = choose_scheme(batch, scenario.run.solver, scenario.run.step, budget.work), _Leads(points, 1)
-    if box.dimension:
-        rough = scheme.interpolating(ROUGH) if suits_rough_steps(batch, scheme) else scheme
-        pilot = likely_extremes(runs.batch, box, rough, budget.work / 4)
-        if budget.draft:
-            return draft(runs, pilot, scheme, budget)
-        leads = _search(runs, pilot, scheme, budget.work / 2)
+    scheme = choose_scheme(runs.batch(points), scenario.run.solver, scenario.run.step, budget.work)
+    if box.dimension and budget.draft:
+        return draft(runs, scheme, budget)
+    leads = _search(runs, scheme, budget.work / 2) if box.dimension else _Leads(points, 1)
 
     paths, notices = solve_within(runs.batch(leads.points), scheme, budget, envelope=True)
     band = Level(paths.values[..., 0], paths.values[..., 1], notices, leads.runs)

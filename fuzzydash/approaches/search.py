@@ -4,19 +4,20 @@ Every run competes for every time at once, so a step towards one extreme often f
 too. Corners are not enough: a swing that peaks at a given time needs inputs from inside the box.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
+from fuzzydash.approaches.coarsening import suits_rough_steps
 from fuzzydash.approaches.extremes import NEGLIGIBLE_GAIN, SIDES, gains, widths
 from fuzzydash.approaches.moves import moves, promise_of_area
 from fuzzydash.approaches.runs import Runs
 from fuzzydash.arrays import Array
-from fuzzydash.inputs.box import Box, distinct, fixed_scatter, scatter
+from fuzzydash.inputs.box import distinct, fixed_scatter, scatter
 from fuzzydash.kernels.compiling import kernel
 from fuzzydash.kernels.lanes import WIDTH, choose, greatest, load
-from fuzzydash.solvers.batch import Batch
+from fuzzydash.solvers.control import ROUGH
 from fuzzydash.solvers.passes import Paths, run, run_blocks
 from fuzzydash.solvers.scheme import Scheme
 
@@ -27,8 +28,8 @@ _MOST_ROUNDS = 60
 _MOST_BLOCKS = 16  # in one round
 _NUDGE = 0.01  # of the box, for the slopes at its centre
 
-_GLANCE, _MOST_GLANCES = 2 * WIDTH, 5
-_LARGE_GAIN = 0.05  # of a state's area
+_GLANCE, _MOST_GLANCES = 2 * WIDTH, 8
+_LARGE_GAIN, _SLIGHT_GAIN = 0.03, 0.01  # of a state's area
 
 _KEPT_INTEREST, _LEAST_INTEREST = 0.5, 0.3  # beside that of the latest gains, whose mean is 1
 
@@ -47,13 +48,15 @@ def _update_extremes(values: Array, live: Array, first_run: int, best: Array, ho
                 best[row, side], holder[row, side] = top, first_run + lane
 
 
-def likely_extremes(make_batch: Callable[[Array], Batch], box: Box, scheme: Scheme, work: float) -> Array:
+def likely_extremes(runs: Runs, scheme: Scheme, work: float) -> Array:
     """One block of points: those that the slopes at the centre point to, and then a scatter."""
+    box = runs.box
     dimension, filler = box.dimension, fixed_scatter(box.dimension, WIDTH)
     if 2**dimension <= WIDTH // 2 and not box.tie:
         return filler
-    centre_and_neighbours = 0.5 + _NUDGE * np.eye(dimension + 1, dimension, -1)
-    values = run(make_batch(centre_and_neighbours), scheme, work).values[1:]
+    centre_and_neighbours = runs.batch(0.5 + _NUDGE * np.eye(dimension + 1, dimension, -1))
+    rough = scheme.interpolating(ROUGH) if suits_rough_steps(centre_and_neighbours, scheme) else scheme
+    values = run(centre_and_neighbours, rough, work).values[1:]
     slopes = np.nan_to_num(values[..., 1:] - values[..., :1], posinf=0, neginf=0).reshape(-1, dimension)
     rising = (slopes > 0).astype(float)
     if box.tie:  # A ball has no corners: its furthest point lies straight along the slope.
@@ -148,7 +151,8 @@ class Search:
                 break
         gained = (self.best - first) / widths(self.best).sum(axis=0)[:, None]
         added = np.bincount(self._holder.ravel(), gained.ravel())[known:]
-        return self.points[known + np.argsort(-added, kind="stable")[: min(WIDTH, np.count_nonzero(added))]]
+        count = min(WIDTH, np.count_nonzero(added)) if added.sum() > _SLIGHT_GAIN else 0
+        return self.points[known + np.argsort(-added, kind="stable")[:count]]
 
     def refine(self) -> bool:
         """Search until the records stop moving, and say whether they did within the budget."""

@@ -13,6 +13,7 @@ from fuzzydash.approaches.level import DRAFT, FULL
 from fuzzydash.approaches.neighbours import forget_neighbours
 from fuzzydash.kernels.envelope import envelope_of
 from fuzzydash.kernels.lanes import WIDTH
+from fuzzydash.model.features import may_have_narrow_features
 from fuzzydash.solvers.control import ROUGH
 from fuzzydash.solvers.passes import run, steps_taken
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
@@ -70,15 +71,31 @@ def test_other_runs_keep_to_a_plan_unless_it_is_far_too_coarse(method, sigma):
     assert len(faster) > 1.5 * len(planned.plan)
 
 
-def test_a_plan_is_refused_if_its_steps_miss_a_narrow_feature():
-    scenario = model({"s": "1", "x": "exp(-((s - c)/0.01)^2)"}, {"s": 0, "x": 1}, {"c": 7}, t_end=20)
-    batches = [batch_of(scenario, {"c": np.linspace(c, c + 0.001, WIDTH)}) for c in np.linspace(7, 7.6, 13)]
-    plans = [planned_scheme(batch, Scheme(RUNGE_KUTTA), np.inf) for batch in batches]
-    assert None in plans
-    assert planned_scheme(swings(np.linspace(1, 2, WIDTH), t_end=20), Scheme(RUNGE_KUTTA), np.inf)
-    for batch, planned in zip(batches, plans, strict=True):
-        found = run(batch, planned or Scheme(RUNGE_KUTTA)).values[-1, 1]
-        assert_close(found - 1, 0.01 * np.sqrt(np.pi), rtol=0.05)
+def test_a_plan_is_refused_if_its_steps_change_the_shape_of_the_runs():
+    frequencies = np.linspace(1, 2, WIDTH)
+    assert planned_scheme(swings(frequencies, t_end=20, sigma=0.99), Scheme(TRAPEZOID), np.inf)
+    assert planned_scheme(swings(frequencies, t_end=200, sigma=0.9999), Scheme(TRAPEZOID), np.inf) is None
+
+
+@pytest.mark.parametrize(
+    ("rate", "expected"),
+    [
+        ("r*x*(1 - x/K) - a*x^2/(1 + x^2)/(K - 1) + sin(t)*exp(-K)*x(t - 1)", False),
+        ("x*exp(-x^2)", True),
+        ("max(0, 1 - abs(x))", True),
+        ("1/(0.01 + (x - K)^2)", True),
+        ("(1 + x^2)^-50", True),
+    ],
+)
+def test_which_rates_could_hide_a_narrow_feature(rate, expected):
+    system = batch_of(model(rate, 1, dict.fromkeys(["r", "K", "a"], 2))).system
+    assert may_have_narrow_features(system.rates, system.states) == expected
+
+
+def test_a_small_hole_in_the_domain_is_found():
+    rates = {"x": "1", "z": "-0.1*z + 0.001*sqrt((x - 5.1)^2 + (y + 1.3)^2 - 0.0025)"}
+    (warning,) = simulate(model(rates, {"x": 0, "z": [0.9, 1.1]}, {"y": [-5, 5]}, t_end=20, alphas=[0])).warnings
+    assert (warning.code, warning.t) == ("diverged", pytest.approx(5.07, abs=0.03))
 
 
 def test_a_divergence_that_the_pilot_misses_still_ends_the_band():

@@ -11,6 +11,7 @@ import numpy as np
 from fuzzydash.approaches.extremes import extremes_of, widths
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.zero import STOPS
+from fuzzydash.model.features import may_have_narrow_features
 from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.control import ROUGH, solve
 from fuzzydash.solvers.passes import Paths, run, steps_taken
@@ -45,8 +46,9 @@ def planned_scheme(pilot: Batch, scheme: Scheme, work: float) -> Scheme | None:
     """The longest steps on which one block of runs keeps its shape; None if they would save little.
 
     Runs that end, die out or cross a switch each need short steps at a time of their own, so no plan suits them.
+    Nor can one block show that no other run meets a narrow feature, which the plan would step over.
     """
-    if not suits_rough_steps(pilot, scheme):
+    if not suits_rough_steps(pilot, scheme) or may_have_narrow_features(pilot.system.rates, pilot.system.states):
         return None
     usual = run(pilot, scheme, work)
     if not np.isfinite(usual.values).all() or np.isfinite(usual.at_zero[pilot.behaviours == STOPS]).any():

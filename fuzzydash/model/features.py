@@ -1,0 +1,27 @@
+"""Whether a rate could do something in so small a part of the states' space that a long step would not notice."""
+
+from collections.abc import Collection, Sequence
+
+from fuzzydash.model.expression import Expr, walk
+
+_ARITHMETIC = ("name", "+", "-", "*", "/", "neg", "delay")
+
+
+def _is_arithmetic(expr: Expr) -> bool:
+    if expr.op == "^":
+        exponent = expr.args[1]
+        return exponent.op == "number" and exponent.value >= 0 and exponent.value % 1 == 0
+    return expr.op in _ARITHMETIC
+
+
+def may_have_narrow_features(rates: Sequence[Expr], states: Collection[str]) -> bool:
+    """A polynomial has none, and a ratio of them needs a difference below the line, as in 1/(w + (x − c)²).
+
+    Any other function of a state could make one, as exp(−x²/w) and max(0, w − |x|) do.
+    """
+    with_states: set[Expr] = set()
+    for expr in walk(rates):
+        if (expr.op == "name" and expr.name in states) or not with_states.isdisjoint(expr.args):
+            with_states.add(expr)
+    below_the_line = with_states.intersection(walk(expr.args[1] for expr in with_states if expr.op == "/"))
+    return not all(map(_is_arithmetic, with_states)) or any(expr.op in ("-", "neg") for expr in below_the_line)

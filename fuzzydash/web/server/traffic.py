@@ -1,13 +1,15 @@
 """Who goes first in one worker, and how much one request may do.
 
 Drafts come before refinement, which pauses for them. Refinements take `turns`, and only one that has proved
-heavy goes on, so there is always room for everyone else's.
+heavy goes on, so there is always room for everyone else's. In a rush, when drafts queue, the gaps between them are
+too short to finish anything in, so only users who keep still are served.
 """
 
 import contextlib
+import math
 import threading
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 
 from fuzzydash.solvers.batch import checkpoint
@@ -23,6 +25,8 @@ MOST_DRAFTS = 8  # being drawn at once, which bounds their memory
 _HEAVY_SECONDS = 2.5
 _LONGEST_PAUSE = 0.5  # so that refinement still creeps on under a flood of drafts
 _TURN_SECONDS = 0.3  # a draft that takes longer loses its turn, so that it holds nobody up
+_RUSH, _RUSH_SECONDS = 6, 0.75  # so many drafts that had to queue, within this time
+_POLL_SECONDS = 0.05
 _DRAFT_SHARE = 1 / 6  # of the limit on a request's work
 
 
@@ -52,6 +56,7 @@ class Traffic:
         self._room_for_drafts = threading.Semaphore(MOST_DRAFTS)
         self._drafting = threading.Lock()
         self._drafting_since = 0.0
+        self._queued_at = deque([-math.inf], _RUSH)
         self._refinements: Counter[bool] = Counter()
         self.turns = Turns(refining_at_once)
         self._heavy = threading.Lock()
@@ -63,6 +68,8 @@ class Traffic:
 
     def _wait_to_draft(self) -> bool:
         """Drafts that overlap all finish late, and waste time passing the interpreter lock around."""
+        if self._drafting.locked():
+            self._queued_at.append(time.monotonic())
         while not self._drafting.acquire(timeout=_TURN_SECONDS):
             if time.monotonic() - self._drafting_since >= _TURN_SECONDS:
                 return False
@@ -118,6 +125,9 @@ class Traffic:
                 logs.limited("a heavy refinement was put off, since another is running")
                 raise Busy(2 * _HEAVY_SECONDS)
             turn.keep()
+            while self._queued_at[0] > time.monotonic() - _RUSH_SECONDS and turn.is_likely_to_be_left:
+                time.sleep(_POLL_SECONDS)
+                turn.keep()
             if self._drafts:
                 with self._calm:
                     self._calm.wait_for(lambda: not self._drafts, _LONGEST_PAUSE)

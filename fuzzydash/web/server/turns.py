@@ -64,6 +64,11 @@ class Turn:
     def is_urgent(self) -> bool:
         return self._rank <= _Rank.FIRST and not self.is_dismissed
 
+    @property
+    def is_likely_to_be_left(self) -> bool:
+        """Whether it is being worked on, though its user has not yet kept still for long."""
+        return self.has_started and not self._was_put_off and time.monotonic() < self._arrived_at + _PATIENCE_SECONDS
+
     def take(self, subject: str, *, first: bool, was_put_off: bool = False) -> None:
         """Wait for the turn to work on a scenario, whose fingerprint is `subject`.
 

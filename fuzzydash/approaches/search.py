@@ -16,7 +16,7 @@ from fuzzydash.approaches.runs import Runs
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.box import distinct, fixed_scatter, scatter
 from fuzzydash.kernels.compiling import kernel
-from fuzzydash.kernels.lanes import WIDTH, choose, greatest, load
+from fuzzydash.kernels.lanes import WIDTH, choose, greatest, larger, load
 from fuzzydash.solvers.control import ROUGH
 from fuzzydash.solvers.passes import Paths, run, run_blocks
 from fuzzydash.solvers.scheme import Scheme
@@ -38,6 +38,9 @@ _KEPT_INTEREST, _LEAST_INTEREST = 0.5, 0.3  # beside that of the latest gains, w
 def _update_extremes(values: Array, live: Array, first_run: int, best: Array, holder: Array) -> None:
     """Move each extreme that a run of this block goes beyond, and note which run now holds it."""
     for row in range(len(best)):
+        beyond = larger(load(values, row) - best[row, 1], 0.0 - load(values, row) - best[row, 0])
+        if greatest(choose(beyond, 1.0, 0.0)) == 0:  # as it nearly always is
+            continue
         for side in range(2):
             scores = SIDES[side] * load(values, row)
             top = greatest(choose(load(live, 0), choose(scores - best[row, side], scores, NO_RECORD), NO_RECORD))

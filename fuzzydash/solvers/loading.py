@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.block import COMPLETE, Block
+from fuzzydash.kernels.compiling import kernel
 from fuzzydash.kernels.forcing import NO_FORCING, ForcingBound, forcing_bound
 from fuzzydash.kernels.interpreter import execute, new_registers
 from fuzzydash.kernels.lanes import WIDTH, rows, unfilled
@@ -24,8 +25,7 @@ def _tape(batch: Batch, scheme: Scheme) -> Tape:
 
 
 def _forcing(batch: Batch, scheme: Scheme, parameters: Array, used: int) -> ForcingBound:
-    if batch.system.is_autonomous or not scheme.adapts or not (forcing := forcing_of(batch.system)).curved:
-        return NO_FORCING
+    forcing = forcing_of(batch.system)
     differs = np.ptp(parameters[forcing.parameter_rows], axis=1).any()
     # The bound tightens with the refinement, or else two refinements could take the same steps and agree.
     allowed = batch.forcing_share / 2**scheme.refinement
@@ -60,6 +60,13 @@ def _layout(batch: Batch, scheme: Scheme, fields: Array, values: Array) -> Block
     )  # fmt: skip
 
 
+@kernel
+def _begin(setup: Array, registers: Array, running: Array, ended: Array, cause: Array, used: int) -> None:
+    for lane in range(WIDTH):
+        running[0, lane], ended[lane], cause[lane] = 1.0 if lane < used else -1.0, np.inf, COMPLETE
+    execute(setup, registers, used)
+
+
 def loaded_blocks(batch: Batch, scheme: Scheme, into: Array | None = None) -> Iterator[Block]:
     """The batch, WIDTH runs at a time, ready to be stepped.
 
@@ -70,17 +77,17 @@ def loaded_blocks(batch: Batch, scheme: Scheme, into: Array | None = None) -> It
     fields = unfilled(len(first_rows), n, WIDTH)
     layout = _layout(batch, scheme, fields, unfilled(len(batch.times), n, WIDTH) if into is None else into)
     parameters = layout.registers[n + 1 : n + 1 + tape.parameters]
+    is_forced = scheme.adapts and not batch.system.is_autonomous and forcing_of(batch.system).curved
+    has_delays = len(batch.delays) > 0
     for number, first in enumerate(range(0, batch.size, WIDTH)):
         checkpoint.get()()
         used = min(WIDTH, batch.size - first)
         # Spare lanes repeat the last run.
         runs = slice(first, first + WIDTH) if used == WIDTH else first + np.minimum(np.arange(WIDTH), used - 1)
         fields[:], parameters[:] = first_rows[..., runs], batch.parameters[:, runs]
-        forcing = _forcing(batch, scheme, parameters, used)
+        forcing = _forcing(batch, scheme, parameters, used) if is_forced else NO_FORCING
         block = layout._replace(used=used, forcing=forcing, place=0 if into is None else number)
-        block.running[0, :used], block.running[0, used:] = 1, -1
-        block.ended[:], block.cause[:] = np.inf, COMPLETE
-        if len(batch.delays):
+        if has_delays:
             load_delays(block.past, batch.delays[:, runs], used)
-        execute(tape.setup, block.registers, used)
+        _begin(tape.setup, block.registers, block.running, block.ended, block.cause, used)
         yield block

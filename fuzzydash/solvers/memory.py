@@ -24,22 +24,24 @@ def _modes(orders: tuple[float, ...], by_lane: tuple[bool, ...], t_end: float, o
 
 
 def new_memory(orders: Array, t_end: float, octaves: int, refinement: int) -> Memory:
-    """For a batch whose `orders` have a row for each state and a column for each run."""
+    """`orders` has a row for each state and a column for each run."""
     n, least = len(orders), orders.min(axis=1)
     by_lane = orders.max(axis=1) > least
     # Successive refinements err in opposite ways, so their difference shows this error too.
     shift = refinement % 2 / 2
     rates, weights = _modes(tuple(least.tolist()), tuple(by_lane.tolist()), t_end, octaves, shift)
     decay, from_past, from_now = np.zeros((3, *rates.shape))
+    scales = unfilled(n, WIDTH)
+    scales[:] = rgamma(least + 2)[:, None]
     return Memory(
-        least, by_lane, rates, weights, rows(rates.size * by_lane.any()), rows(n), SLOW_MODES,
+        least, by_lane, rates, weights, rows(rates.size * by_lane.any()), scales, SLOW_MODES,
         np.zeros(n, dtype=np.int64), decay, from_past, from_now, rows(3 * n), unfilled(rates.size, WIDTH),
     )  # fmt: skip
 
 
 def load_orders(memory: Memory, orders: Array) -> None:
     """`orders` has a column for every lane."""
-    differing, stride = memory.by_lane.nonzero()[0], memory.rates.shape[1]
-    memory.scales[:] = rgamma((orders if len(differing) else orders[:, :1]) + 2)
-    for i in differing:
+    stride = memory.rates.shape[1]
+    for i in memory.by_lane.nonzero()[0]:
+        memory.scales[i] = rgamma(orders[i] + 2)
         memory.lane_weights[i * stride : (i + 1) * stride] = shared_weights(memory.rates[i], orders[i])

@@ -22,7 +22,7 @@ class Pair(NamedTuple):
     fifth: Array
     fourth: Array
     bulge: Array
-    tolerance: float  # of a step at first, for about the same accuracy in both. A refinement divides it by 2^5.
+    safety: float  # the share of the longest step that should pass which is tried next
 
 
 # Fehlberg (1969). Khan's method names it, and every answer that is shown comes from it.
@@ -41,10 +41,10 @@ FEHLBERG = Pair(
     fifth=np.array([16 / 135, 0, 6656 / 12825, 28561 / 56430, -9 / 50, 2 / 55]),
     fourth=np.array([25 / 216, 0, 1408 / 2565, 2197 / 4104, -1 / 5, 0]),
     bulge=np.array([-619 / 720, 0, 14656 / 4275, -68107 / 13680, 171 / 100, -9 / 5]),
-    tolerance=1e-5,
+    safety=0.85,
 )
 
-# Cash and Karp (1990). At a loose tolerance it takes a quarter fewer steps for the same error.
+# Cash and Karp (1990). At a loose tolerance it takes 30% fewer steps for the same error.
 CASH_KARP = Pair(
     nodes=np.array([0, 1 / 5, 3 / 10, 3 / 5, 1, 7 / 8]),
     stages=np.array(
@@ -60,5 +60,5 @@ CASH_KARP = Pair(
     fifth=np.array([37 / 378, 0, 250 / 621, 125 / 594, 0, 512 / 1771]),
     fourth=np.array([2825 / 27648, 0, 18575 / 48384, 13525 / 55296, 277 / 14336, 1 / 4]),
     bulge=np.array([-1543 / 1536, 0, 6175 / 2688, -425 / 1024, 877 / 7168, -7 / 2]),
-    tolerance=5e-6,
+    safety=0.75,
 )

@@ -45,7 +45,7 @@ def _stepped(
         used, stepper = block.used, stepper or scheme.method.prepare(block, batch.orders, scheme.grid(block.times))
         steps, work = stepper(block if trail is None else block._replace(trail=trail), min(budget, 1e17))
         lanes, ended = block.values[..., block.place * WIDTH : (block.place + 1) * WIDTH], block.ended[:used]
-        if (last := ended.max()) < np.inf:
+        if ended[0] < np.inf and (last := ended.max()) < np.inf:  # The first test is much the quicker.
             lanes[np.searchsorted(block.times, last, side="right") :] = np.nan
         lanes = observe_block(batch.system.observed_tape, block) if batch.system.observed else lanes
         yield lanes, Paths(lanes[..., :used], ended, block.cause[:used], steps, work, block.zeros.reached[:, :used])

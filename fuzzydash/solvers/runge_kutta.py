@@ -19,6 +19,8 @@ from fuzzydash.kernels.zero import held_rate
 from fuzzydash.solvers.method import Grid, Method, Stepper
 from fuzzydash.solvers.pairs import AT_THE_END, BULGE_OF_NEW_SLOPE, CASH_KARP, FEHLBERG, STAGES, Pair
 
+_FIRST_TOLERANCE = 1e-5  # a refinement divides it by 2^5, which halves the step
+
 
 class Work(NamedTuple):
     pair: Pair
@@ -151,13 +153,13 @@ def _march(block: Block, work: Work, longest: float, tolerance: float, most_step
         errors = _try_step(block, work, time, step, forced)
         error = 0.0 if crossing else blocks.worst_running(block, errors) / tolerance
         if error > 1 and not forced:
-            wanted = max(shortest, step * max(0.1, 0.85 * error**-0.2))
+            wanted = max(shortest, step * max(0.1, work.pair.safety * error**-0.2))
             continue
         if error > 1:
             store(work.errors, 0, errors)
             if not blocks.end_lanes(block, work.errors, tolerance, time, blocks.SINGULAR):
                 break
-        wanted = min(longest, 4 * wanted if error < 1e-4 else step * 0.85 * error**-0.2)
+        wanted = min(longest, 4 * wanted if error < 1e-4 else step * work.pair.safety * error**-0.2)
         wanted = min(wanted, step * 0.9 / too_long) if too_long > 0 and not lands else wanted
 
         for i in range(len(block.state)):
@@ -184,7 +186,7 @@ def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
     pair = CASH_KARP if len(layout.plan) else FEHLBERG
     work = Work(pair, rows(STAGES * len(orders)), rows(len(orders)), rows(1))
     longest = float(layout.times[-1]) / grid.steps
-    tolerance = max(1e-14, pair.tolerance * grid.looseness / 32**grid.refinement) if grid.adaptive else math.inf
+    tolerance = max(1e-14, _FIRST_TOLERANCE * grid.looseness / 32**grid.refinement) if grid.adaptive else math.inf
     cost = STAGES * (len(layout.code) + recall_cost(layout.past)) + 50 * len(orders)
 
     def step(block: Block, budget: float) -> tuple[int, float]:

@@ -14,7 +14,7 @@ from fuzzydash.equilibria.possibility import analyze
 from fuzzydash.outcomes.answer import outcome
 from fuzzydash.scenario.core import Scenario
 from fuzzydash.web import channels
-from fuzzydash.web.exchange import Worker
+from fuzzydash.web.exchange import Request, Worker
 from fuzzydash.web.page import frame
 from fuzzydash.web.server import logs
 from fuzzydash.web.server.delivery import Delivery
@@ -78,6 +78,8 @@ def create_app(settings: Settings | None = None, *, access_log: bool = False, re
     for address in {"/healthz", f"{settings.url_prefix}healthz"}:
         server.add_url_rule(address, address, lambda: ("ok", {"Content-Type": "text/plain"}))
     warm_up()
+    # What the opening page remembers about its model is then shared by all workers. It must not open the disk cache.
+    Worker(settings.model_copy(update={"cache_mb": 0})).answer(Request(), refining=False)
     # Otherwise each full collection walks all of Numba's objects, which stalls a draft and unshares forked memory.
     gc.freeze()
     return app

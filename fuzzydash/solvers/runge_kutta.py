@@ -94,14 +94,14 @@ def _interpolate(block: Block, work: Work, first: int, time: float, step: float)
         last += 1
     for i in range(n if last > first else 0):
         bulge = _advanced(BULGE_OF_NEW_SLOPE * step * _rate(block, i), work, i, work.pair.bulge, STAGES, step)
-        at_start, at_end = step * load(work.slopes, i * STAGES), step * _rate(block, i)
-        gap = load(block.state, i) - load(work.previous, i)
-        cubic = at_start + at_end - 2.0 * (gap + bulge)
-        square = gap - at_start - cubic - bulge
         start = choose(load(block.running, 0), load(work.previous, i), np.nan)
+        gap = load(block.state, i) - start
         for index in range(first, last):
-            share = 1 - (time - block.times[index]) / step
-            value = start + share * (at_start + share * (square + share * (cubic + share * bulge)))
+            after = (time - block.times[index]) / step
+            before = 1 - after
+            value = start + before * before * (1 + 2 * after) * gap + (before * after) ** 2 * bulge
+            value = value + step * before * after * after * load(work.slopes, i * STAGES)
+            value = value - step * before * before * after * _rate(block, i)
             blocks.write_output(block, index, i, larger(value, load(block.floor, i)))
     return last
 

@@ -5,6 +5,7 @@ import threading
 
 import pytest
 
+from fuzzydash.solvers.batch import checkpoint
 from fuzzydash.web.server import traffic, turns
 from fuzzydash.web.server.cache import ResultCache
 from fuzzydash.web.server.interruptions import Abandoned, Busy
@@ -156,3 +157,24 @@ def test_the_level_in_focus_comes_first_and_the_reply_says_so(tmp_path):
     assert "Draft: 1 of" in session.words("status")
     assert session.send()["focus_refined"]
     assert not session.send(("run.alpha", "set", 0.25))["focus_refined"]
+
+
+@pytest.mark.parametrize(("was_put_off", "waits"), [(False, True), (True, False)])
+def test_in_a_rush_of_drafts_only_a_user_who_keeps_still_is_served(monkeypatch, was_put_off, waits):
+    monkeypatch.setattr(turns, "_PATIENCE_SECONDS", 60)
+    monkeypatch.setattr(traffic, "_RUSH", 1)
+    monkeypatch.setattr(traffic, "_RUSH_SECONDS", 60)
+    monkeypatch.setattr(traffic, "_TURN_SECONDS", 0)
+    road, pauses = traffic.Traffic(30), []
+
+    def pause(seconds):
+        pauses.append(seconds)
+        monkeypatch.setattr(traffic, "_RUSH_SECONDS", 0)
+
+    monkeypatch.setattr(traffic.time, "sleep", pause)
+    with road.drafting(), road.drafting():
+        pass
+    with road.refining() as turn:
+        turn.take("a scenario", first=True, was_put_off=was_put_off)
+        checkpoint.get()()
+    assert bool(pauses) == waits

@@ -40,6 +40,7 @@ def warm_up() -> None:
         outcome(scenario)
     for method in ({"solver": "abm"}, {"approach": "stepwise"}):
         simulate(scenario.with_changes(run=method))
+    simulate(scenario.with_changes(definitions={"N": "2*x"}), definitions=["N"])
     analyze(scenario)
     analyze(scenario.with_changes(equations={"x": "1 - x(t - 1)"}))
 

@@ -17,14 +17,14 @@ SPREAD, T_END = 0.1, 50
 
 
 def first_draft(scenario: Scenario) -> Level:
-    """Of the lowest level, with no help from the draft of a like scenario."""
+    """At α = 0, with no help from the draft of a like scenario."""
     forget_neighbours()
-    return compute_level(scenario, min(scenario.run.alphas), DRAFT)
+    return compute_level(scenario, 0, DRAFT)
 
 
 def share_of_area(scenario: Scenario) -> float | None:
-    """At the lowest level, for the state that fares worst; None if there is no band."""
-    draft, refined = first_draft(scenario), compute_level(scenario, min(scenario.run.alphas), FULL)
+    """At α = 0, for the state that fares worst; None if there is no band."""
+    draft, refined = first_draft(scenario), compute_level(scenario, 0, FULL)
     shown = np.minimum(draft.upper, refined.upper) - np.maximum(draft.lower, refined.lower)
     width = refined.upper - refined.lower
     area = np.nansum(width, axis=0)

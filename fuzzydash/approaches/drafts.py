@@ -3,7 +3,7 @@
 import numpy as np
 
 from fuzzydash.approaches.coarsening import plan_from, suits_rough_steps
-from fuzzydash.approaches.level import Budget, Level, solve_within
+from fuzzydash.approaches.level import Budget, Level, band_of, solve_within
 from fuzzydash.approaches.neighbours import neighbourhood_of
 from fuzzydash.approaches.runs import Runs
 from fuzzydash.approaches.search import Search, likely_extremes
@@ -30,11 +30,6 @@ def _has_missed_much(values: Array) -> bool:
     return bool((next_greatest - next_least < (1 - _LONE_SHARE) * (greatest - least)).any())
 
 
-def _band_of(runs: Runs, points: Array, scheme: Scheme, budget: Budget) -> Level:
-    paths, notices = solve_within(runs.batch(points), scheme, budget, envelope=True)
-    return Level(paths.values[..., 0], paths.values[..., 1], notices, len(points))
-
-
 def _further_points(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> Array:
     """From a short search. It takes rough steps on trust, so its own values are not shown."""
     planned, rough = plan_from(runs.batch(pilot), scheme, ROUGH, work / 4)
@@ -49,7 +44,7 @@ def draft(runs: Runs, scheme: Scheme, budget: Budget) -> Level:
     """Over a box with at least one dimension."""
     neighbourhood = neighbourhood_of(runs)
     if neighbourhood.points is not None:
-        return _band_of(runs, neighbourhood.points, scheme, budget)
+        return band_of(runs.batch(neighbourhood.points), scheme, budget)
 
     pilot = likely_extremes(runs, scheme, budget.work / 4)
     batch = runs.batch(pilot)
@@ -60,6 +55,6 @@ def draft(runs: Runs, scheme: Scheme, budget: Budget) -> Level:
         further = _further_points(runs.at_search_times(), pilot, scheme, _SEARCH_SHARE * budget.work)
         if len(further):
             neighbourhood.points = points = np.concatenate([pilot, further])
-            return _band_of(runs, points, scheme, budget)
+            return band_of(runs.batch(points), scheme, budget)
     edges = envelope_of(paths.values)
     return Level(edges[..., 0], edges[..., 1], notices, len(pilot))

@@ -12,7 +12,7 @@ import numpy as np
 
 from fuzzydash.approaches.coarsening import coarse_scheme, planned_scheme
 from fuzzydash.approaches.drafts import draft
-from fuzzydash.approaches.level import Budget, Level, solve_within
+from fuzzydash.approaches.level import Budget, Level, band_of
 from fuzzydash.approaches.multisection import Findings, Multisection
 from fuzzydash.approaches.partings import widened, with_notices
 from fuzzydash.approaches.posing import single_problem
@@ -89,8 +89,7 @@ def envelope(scenario: Scenario, problem: Problem, box: Box, budget: Budget) -> 
         return draft(runs, scheme, budget)
     leads = _search(runs, scheme, budget.work / 2) if box.dimension else _Leads(points, 1)
 
-    paths, notices = solve_within(runs.batch(leads.points), scheme, budget, envelope=True)
-    band = Level(paths.values[..., 0], paths.values[..., 1], notices, leads.runs)
+    band = replace(band_of(runs.batch(leads.points), scheme, budget), runs=leads.runs)
     if leads.partings:
         followed = replace(runs, times=runs.times[runs.times < leads.horizon])
         band = widened(band, followed, leads.partings, scheme, budget.work / 4)

@@ -52,3 +52,9 @@ def solve_within(
     missed = None if scheme.adapts else forcing_notice(batch, scheme.grid(batch.times).steps)
     zeros = zero_notices(batch, paths)
     return paths, (*zeros, *filter(None, [missed, *doubts]))
+
+
+def band_of(batch: Batch, scheme: Scheme, budget: Budget) -> Level:
+    """The range of the batch's runs."""
+    paths, notices = solve_within(batch, scheme, budget, envelope=True)
+    return Level(paths.values[..., 0], paths.values[..., 1], notices, batch.size)

@@ -13,7 +13,7 @@ _JUMP_DECADES = (-1.3, 0.4)  # of the box
 _WITH_NEIGHBOUR, _WITHOUT_JUMP, _SECOND_JUMP = 0.65, 0.5, 0.2  # shares of the moves
 
 
-def notches(extremes: Array) -> Array:
+def _notches(extremes: Array) -> Array:
     """How far each record lies below those on both sides of it, as a share of the band's width.
 
     Between the peaks of two runs there is usually a third that peaks there, and has yet to be found.
@@ -24,7 +24,7 @@ def notches(extremes: Array) -> Array:
 
 def promise_of_area(extremes: Array) -> Array:
     """Weights for the records, where the aim is a band that looks right: the wide parts, and the notches most."""
-    width, depth = widths(extremes)[..., None], notches(extremes)
+    width, depth = widths(extremes)[..., None], _notches(extremes)
     weights = width / width.mean(axis=0)
     return np.asarray(weights * (1 + 3 * depth / ((depth * weights).mean() + 1e-12)))
 

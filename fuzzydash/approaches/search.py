@@ -77,8 +77,8 @@ class Search:
     def __init__(self, runs: Runs, scheme: Scheme, work: float) -> None:
         self._make_batch, self._scheme, self._most_work = runs.batch, scheme, work
         self._random = np.random.default_rng(0)
-        self._times, system = runs.times, runs.problem.system
-        self.best = np.full((len(runs.times), len(system.observed or system.states), 2), NO_RECORD)
+        self._times = runs.times
+        self.best = np.full((len(runs.times), runs.problem.system.reported, 2), NO_RECORD)
         self._holder = np.zeros(self.best.shape, dtype=np.int64)
         self._conceded = np.full(self.best.shape, -np.inf)
         self.points = np.empty((0, runs.box.dimension))

@@ -28,6 +28,11 @@ class System:
     def parameters(self) -> tuple[str, ...]:
         return tuple(name for name in names_in((*self.rates, *self.observed)) if name not in (TIME, *self.states))
 
+    @property
+    def reported(self) -> int:
+        """How many quantities a solver's path holds."""
+        return len(self.observed or self.states)
+
     @lazy
     def names(self) -> frozenset[str]:
         """All that the rates use."""

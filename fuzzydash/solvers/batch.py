@@ -53,11 +53,6 @@ class Batch:
         return int(self.starts.shape[1])
 
     @property
-    def reported(self) -> int:
-        """How many quantities a path holds."""
-        return len(self.system.observed or self.system.states)
-
-    @property
     def forcing_share(self) -> float:
         """A held population has no error to control, so only short steps see a brief chance for it to grow."""
         return FORCING_SHARE / (8 if (self.behaviours == STOPS).any() else 1)

@@ -58,7 +58,7 @@ def run_blocks(batch: Batch, scheme: Scheme, budget: float) -> Iterator[Paths]:
 
 def run(batch: Batch, scheme: Scheme, budget: float = np.inf, *, envelope: bool = False) -> Paths:
     """Every trajectory; or, for an `envelope`, only the least and greatest value of each state at each time."""
-    values = unfilled(len(batch.times), batch.reported, 2 if envelope else batch.size)
+    values = unfilled(len(batch.times), batch.system.reported, 2 if envelope else batch.size)
     if envelope:
         values[:] = np.inf, -np.inf
     in_place = batch.size % WIDTH == 0 and not envelope and not batch.system.observed

@@ -83,10 +83,7 @@ class Problem:
 
     def batch(self, times: Array, changes: Changes) -> Batch:
         """The runs for the changed values."""
-        states, count = self.system.states, len(self.system.parameters)
-        table = self.columns([*self.system.parameters, *map(start_name, states), *map(order_name, states)], changes)
-        parameters, starts, orders = table[:count], table[count : -len(states)], table[-len(states) :]
-        orders = np.ones_like(orders) if self.ordinary else orders
+        parameters, starts, orders = self.parameters(changes), self.starts(changes), self.orders(changes)
         return Batch(self.system, parameters, starts, orders, times, self.zero_rule)
 
 

@@ -22,12 +22,26 @@ ON_TIME = 1e-6  # of a step: an output this near to its end is taken to be there
 _ROWS_AHEAD = 12
 
 
+class Queue(NamedTuple):
+    """The runs of one pass, which take turns in a block. The first three arrays have a column for each run."""
+
+    parameters: Array
+    starts: Array
+    orders: Array
+    setup: Array  # the part of the tape that runs once
+    floor: float  # under a population
+    slack: float  # for a state that starts from zero
+    turn: Array  # one entry: how many blocks came before this one
+    unattended: int  # how many of the first blocks need nothing from Python in between
+
+
 class Block(NamedTuple):
     """Arrays have a row per state and a column per lane, unless a comment says otherwise."""
 
     code: Array
     outputs: Array
     registers: Array
+    reads_time: bool
     used: int  # lanes that hold a trajectory
     state: Array
     floor: Array  # the least value allowed: -inf for a state that may be negative
@@ -36,8 +50,8 @@ class Block(NamedTuple):
     limit: float  # a state beyond this has diverged
     shortest: float  # a lane that needs a step below this share of the time so far is singular
     times: Array
-    values: Array  # the answer, indexed by time, state and run; it may have room for several blocks
-    place: int  # which of those this is
+    values: Array  # the answer, indexed by time, state and run; it has room for this block, or for the whole queue
+    queue: Queue
     running: Array  # one row: 1 while a lane runs, then -1
     ended: Array  # for each lane, when it ended
     cause: Array  # and why
@@ -52,7 +66,8 @@ class Block(NamedTuple):
 @part
 def evaluate_at(block: Block, time: float) -> None:
     """Run the tape on the states that the first registers hold."""
-    store(block.registers, len(block.state), splat(time))
+    if block.reads_time:
+        store(block.registers, len(block.state), splat(time))
     if len(block.past.lags):
         recall(block.past, block.registers, block.floor, time)
     execute(block.code, block.registers, block.used)
@@ -160,12 +175,14 @@ def record_lags(block: Block, index: int) -> None:
 @part
 def write_output(block: Block, index: int, i: int, value: Lanes) -> None:
     """Of state i, at an output time. A held population is at zero, and not on its floor."""
-    if block.zeros.behaviour[i] == STOPS:
-        value = choose(load(block.floor, i) - value, choose(load(block.zeros.release, i), 0.0, value), value)
-    row, spacing = index * len(block.state) + i, block.values.shape[2] // WIDTH
-    store(block.values, row * spacing + block.place, value)
+    spacing = block.values.shape[2] // WIDTH
+    row = (index * len(block.state) + i) * spacing + (block.queue.turn[0] if spacing > 1 else 0)
+    store(block.values, row, value)
+    if block.zeros.behaviour[i] == STOPS:  # As a second store, this costs the other states nothing.
+        held = choose(load(block.floor, i) - value, load(block.zeros.release, i), -1.0)
+        store(block.values, row, choose(held, 0.0, value))
     if spacing > 1:  # The processor cannot foresee rows that lie so far apart.
-        prefetch(block.values, (row + _ROWS_AHEAD) * spacing + block.place)
+        prefetch(block.values, row + _ROWS_AHEAD * spacing)
 
 
 @part

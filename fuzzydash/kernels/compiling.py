@@ -47,6 +47,24 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
+def repeatable(function: F) -> F:
+    """A kernel, for calls whose arguments all have the same types, as those of one pass do.
+
+    Numba takes ten times as long to find the type of a block as to hand it over, so only the first call does that.
+    """
+    compiled: Any = function
+    entry = compiled
+
+    def call(*arguments: Any) -> Any:
+        nonlocal entry
+        result = entry(*arguments)
+        if entry is compiled and len(compiled.overloads) == 1:
+            [entry] = (overload.entry_point for overload in compiled.overloads.values())
+        return result
+
+    return cast(F, call)
+
+
 def part(function: F) -> F:
     """Compile a function that only kernels call."""
     return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True, fastmath={"contract"})(function))

@@ -165,16 +165,37 @@ def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
     return types.none(array, row, _LANES), generate
 
 
+def _prefetch_line(builder: Any, address: Any) -> None:
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INDEX, _INDEX, _INDEX])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(function, [address, *map(_INDEX, _TO_WRITE_SOON)])
+
+
 @intrinsic
 def prefetch(typing: Any, array: Any, row: Any) -> Any:
     """Start to bring a row into the cache, for a later store. A row beyond the array's end does no harm."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         first = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INDEX, _INDEX, _INDEX])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         for offset in range(0, 8 * WIDTH, _CACHE_LINE):
-            builder.call(function, [builder.gep(first, [_INDEX(offset)]), *map(_INDEX, _TO_WRITE_SOON)])
+            _prefetch_line(builder, builder.gep(first, [_INDEX(offset)]))
         return context.get_dummy_value()
 
     return types.none(array, row), generate
+
+
+@intrinsic
+def align_stack(typing: Any) -> Any:
+    """Call this first in a kernel that holds more lanes than the processor has registers for.
+
+    LLVM spills them across cache lines, and by chance across pages, unless something else on the stack is aligned.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        with builder.goto_entry_block():
+            marker = builder.alloca(ir.IntType(8))
+        marker.align = _CACHE_LINE
+        _prefetch_line(builder, marker)  # or it would be optimised away
+        return context.get_dummy_value()
+
+    return types.none(), generate

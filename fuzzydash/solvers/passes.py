@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzydash.arrays import Array
-from fuzzydash.kernels.block import EXHAUSTED
+from fuzzydash.kernels.block import COMPLETE, EXHAUSTED
 from fuzzydash.kernels.envelope import widen
 from fuzzydash.kernels.lanes import WIDTH, unfilled
 from fuzzydash.solvers.batch import Batch
@@ -36,24 +36,30 @@ class Paths:
 
 def _stepped(
     batch: Batch, scheme: Scheme, budget: float, into: Array | None = None, trail: Array | None = None
-) -> Iterator[tuple[Array, Paths]]:
-    """For each block, the values in all its lanes, and the paths of those in use."""
+) -> Iterator[tuple[slice, Array, Paths]]:
+    """For each block: its place in the batch, the values in all its lanes, and the paths of those in use.
+
+    Of the blocks that a kernel went through by itself only the last is given, with the work of all.
+    """
     if scheme.adapts and scheme.method.sharpness:
         batch = batch.with_sharpness(scheme.method.sharpness(scheme.refinement))
     stepper = None
     for block in loaded_blocks(batch, scheme, into):
         used, stepper = block.used, stepper or scheme.method.prepare(block, batch.orders, scheme.grid(block.times))
         steps, work = stepper(block if trail is None else block._replace(trail=trail), min(budget, 1e17))
-        lanes, ended = block.values[..., block.place * WIDTH : (block.place + 1) * WIDTH], block.ended[:used]
+        first = int(block.queue.turn[0]) * WIDTH
+        runs, ended = slice(first, first + WIDTH), block.ended[:used]
+        lanes = block.values if into is None else into[..., runs]
         if ended[0] < np.inf and (last := ended.max()) < np.inf:  # The first test is much the quicker.
             lanes[np.searchsorted(block.times, last, side="right") :] = np.nan
         lanes = observe_block(batch.system.observed_tape, block) if batch.system.observed else lanes
-        yield lanes, Paths(lanes[..., :used], ended, block.cause[:used], steps, work, block.zeros.reached[:, :used])
+        paths = Paths(lanes[..., :used], ended, block.cause[:used], steps, work, block.zeros.reached[:, :used])
+        yield runs, lanes, paths
 
 
 def run_blocks(batch: Batch, scheme: Scheme, budget: float) -> Iterator[Paths]:
     """The batch, WIDTH runs at a time, within a budget of work for each block. Each result overwrites the last."""
-    return (paths for _, paths in _stepped(batch, scheme, budget))
+    return (paths for _, _, paths in _stepped(batch, scheme, budget))
 
 
 def run(batch: Batch, scheme: Scheme, budget: float = np.inf, *, envelope: bool = False) -> Paths:
@@ -62,11 +68,10 @@ def run(batch: Batch, scheme: Scheme, budget: float = np.inf, *, envelope: bool 
     if envelope:
         values[:] = np.inf, -np.inf
     in_place = batch.size % WIDTH == 0 and not envelope and not batch.system.observed
-    ended, cause = np.empty(batch.size), np.empty(batch.size, dtype=np.int64)
-    at_zero, steps, work = np.empty(batch.starts.shape), 0, 0.0
+    ended, cause = np.full(batch.size, np.inf), np.full(batch.size, COMPLETE)
+    at_zero, steps, work = np.full(batch.starts.shape, np.inf), 0, 0.0
     blocks = _stepped(batch, scheme, budget / math.ceil(batch.size / WIDTH), values if in_place else None)
-    for number, (lanes, paths) in enumerate(blocks):
-        runs = slice(number * WIDTH, (number + 1) * WIDTH)
+    for runs, lanes, paths in blocks:
         if envelope:
             widen(values, lanes, len(paths.ended))
         elif not in_place:
@@ -79,5 +84,5 @@ def run(batch: Batch, scheme: Scheme, budget: float = np.inf, *, envelope: bool 
 def steps_taken(batch: Batch, scheme: Scheme, budget: float) -> tuple[tuple[float, ...], Paths]:
     """For one block of runs: where their steps ended, as a plan, and their paths. A plan has limited room."""
     trail = np.zeros(_MOST_PLANNED_STEPS)
-    ((_, paths),) = _stepped(batch, scheme, budget, trail=trail)
+    ((_, _, paths),) = _stepped(batch, scheme, budget, trail=trail)
     return tuple(trail[: np.count_nonzero(trail)].tolist()), paths

@@ -16,7 +16,19 @@ from fuzzydash.kernels.compiling import kernel, part
 from fuzzydash.kernels.elimination import factorise, solve_in_place
 from fuzzydash.kernels.forcing import HAIR, ForcingBound, excess_by_lane, has_jumps, wait_by_lane
 from fuzzydash.kernels.interpreter import execute
-from fuzzydash.kernels.lanes import Lanes, absolute, choose, greatest, larger, load, smaller, splat, square_root, store
+from fuzzydash.kernels.lanes import (
+    Lanes,
+    absolute,
+    align_stack,
+    choose,
+    greatest,
+    larger,
+    load,
+    smaller,
+    splat,
+    square_root,
+    store,
+)
 from fuzzydash.kernels.logarithms import FLOOR, to_states
 from fuzzydash.kernels.observer import Observer, observe
 from fuzzydash.kernels.zero import LEAP, PASSES, STOPS, Zeros, is_held, note_arrivals, stop_at_zero
@@ -226,6 +238,7 @@ def _end_finished_runs(flight: Flight, watch: Observer) -> None:
 @kernel
 def fly(flight: Flight, watch: Observer, steps: int) -> int:
     """Try this many steps in every lane, or fewer if all the runs end, and give the number tried."""
+    align_stack()
     tried = 0
     while True:
         time = load(flight.time, 0)

@@ -11,15 +11,17 @@ import numpy as np
 from fuzzydash.arrays import Array
 from fuzzydash.kernels import block as blocks
 from fuzzydash.kernels.block import Block
-from fuzzydash.kernels.compiling import kernel, part
+from fuzzydash.kernels.compiling import kernel, part, repeatable
+from fuzzydash.kernels.dealing import takes_next_turn
 from fuzzydash.kernels.forcing import HAIR, excess, wait_for_jump
-from fuzzydash.kernels.lanes import Lanes, choose, larger, load, rows, splat, store
+from fuzzydash.kernels.lanes import Lanes, align_stack, choose, larger, load, rows, splat, store
 from fuzzydash.kernels.past import keep_slopes, passes_over_a_pulse, recall_cost
 from fuzzydash.kernels.zero import held_rate
 from fuzzydash.solvers.method import Grid, Method, Stepper
 from fuzzydash.solvers.pairs import AT_THE_END, BULGE_OF_NEW_SLOPE, CASH_KARP, FEHLBERG, STAGES, Pair
 
 _FIRST_TOLERANCE = 1e-5  # a refinement divides it by 2^5, which halves the step
+_WORK_TO_A_CHECKPOINT = 1e6
 
 
 class Work(NamedTuple):
@@ -96,12 +98,13 @@ def _interpolate(block: Block, work: Work, first: int, time: float, step: float)
         bulge = _advanced(BULGE_OF_NEW_SLOPE * step * _rate(block, i), work, i, work.pair.bulge, STAGES, step)
         start = choose(load(block.running, 0), load(work.previous, i), np.nan)
         gap = load(block.state, i) - start
+        # The quartic in powers of the share of the step
+        linear, final = step * load(work.slopes, i * STAGES), step * _rate(block, i)
+        cubic = linear + final - 2.0 * gap
+        quadratic, cubic = gap - linear - cubic + bulge, cubic - 2.0 * bulge
         for index in range(first, last):
-            after = (time - block.times[index]) / step
-            before = 1 - after
-            value = start + before * before * (1 + 2 * after) * gap + (before * after) ** 2 * bulge
-            value = value + step * before * after * after * load(work.slopes, i * STAGES)
-            value = value - step * before * before * after * _rate(block, i)
+            share = 1 - (time - block.times[index]) / step
+            value = start + share * (linear + share * (quadratic + share * (cubic + share * bulge)))
             blocks.write_output(block, index, i, larger(value, load(block.floor, i)))
     return last
 
@@ -125,7 +128,7 @@ def _step_towards(block: Block, time: float, stop: float, wanted: float, hair: f
     return step, pieces == 1, False, too_long
 
 
-@kernel
+@part
 def _march(block: Block, work: Work, longest: float, tolerance: float, most_steps: int) -> int:
     time, span, wanted, tried, taken, planned = 0.0, block.times[-1], longest, 0, 0, 0
     blocks.note_past(block, 0.0)
@@ -182,16 +185,29 @@ def _march(block: Block, work: Work, longest: float, tolerance: float, most_step
     return tried
 
 
+@kernel
+def _march_in_turn(block: Block, work: Work, longest: float, tolerance: float, most_steps: int, pause: int) -> tuple:
+    """Python would add half to the time of a loose run. Gives the most steps that a block tried, and their total."""
+    align_stack()
+    most = total = 0
+    while True:
+        tried = _march(block, work, longest, tolerance, most_steps)
+        most, total = max(most, tried), total + tried
+        if total >= pause or not takes_next_turn(block):
+            return most, total
+
+
 def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
     pair = CASH_KARP if len(layout.plan) else FEHLBERG
     work = Work(pair, rows(STAGES * len(orders)), rows(len(orders)), rows(1))
     longest = float(layout.times[-1]) / grid.steps
     tolerance = max(1e-14, _FIRST_TOLERANCE * grid.looseness / 32**grid.refinement) if grid.adaptive else math.inf
     cost = STAGES * (len(layout.code) + recall_cost(layout.past)) + 50 * len(orders)
+    march = repeatable(_march_in_turn)
 
     def step(block: Block, budget: float) -> tuple[int, float]:
-        tried = _march(block, work, longest, tolerance, int(budget / cost))
-        return tried, tried * cost
+        most, total = march(block, work, longest, tolerance, int(budget / cost), int(_WORK_TO_A_CHECKPOINT / cost))
+        return most, total * cost
 
     return step
 

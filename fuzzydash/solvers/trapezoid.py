@@ -15,10 +15,10 @@ import numpy as np
 from fuzzydash.arrays import Array
 from fuzzydash.kernels import block as blocks
 from fuzzydash.kernels.block import HOPELESS, Block
-from fuzzydash.kernels.compiling import kernel, part
+from fuzzydash.kernels.compiling import kernel, part, repeatable
 from fuzzydash.kernels.forcing import HAIR, excess, has_jumps, jumps_twice, wait_for_jump
 from fuzzydash.kernels.implicit import Work, damp_ringing, newton_step, settle_on_ramps, step_error
-from fuzzydash.kernels.lanes import choose, greatest, larger, load, rows, splat, store
+from fuzzydash.kernels.lanes import align_stack, choose, greatest, larger, load, rows, splat, store
 from fuzzydash.kernels.modes import Memory, accept, set_step
 from fuzzydash.kernels.observer import Observer, observe
 from fuzzydash.kernels.past import passes_over_a_pulse, recall_cost
@@ -70,6 +70,7 @@ def march(
     most_steps: int,
 ) -> int:
     """`position` and `size` are in base steps, where sums of halves are exact."""
+    align_stack()
     n = len(block.state)
     base = block.times[-1] / steps
     lowest_order, highest_order = 1.0, 0.0
@@ -174,10 +175,11 @@ def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
     cost = len(layout.code) + 20 * n + 2 * n * n + n**3 / 3 + 40 * np.count_nonzero(memory.orders < 1)
     cost += recall_cost(layout.past) + 40 * np.count_nonzero(memory.by_lane)
     cost *= 2 if len(work.ramps) else 1
+    advance, unwatched = repeatable(march), blind_observer()
 
     def step(block: Block, budget: float) -> tuple[int, float]:
         load_orders(memory, block.orders)
-        tried = march(block, memory, work, blind_observer(), grid.steps, tolerance, halvings, int(budget / cost))
+        tried = advance(block, memory, work, unwatched, grid.steps, tolerance, halvings, int(budget / cost))
         return tried, tried * cost
 
     return step

@@ -19,6 +19,7 @@ from fuzzydash.solvers.passes import run, steps_taken
 from fuzzydash.solvers.runge_kutta import RUNGE_KUTTA
 from fuzzydash.solvers.scheme import Scheme
 from fuzzydash.solvers.trapezoid import TRAPEZOID
+from fuzzydash.web.server.traffic import at_checkpoints
 from tests.checks import assert_close
 from tests.truth import batch_of, codes, model, relaxation
 
@@ -159,3 +160,55 @@ def test_a_refined_band_does_not_depend_on_the_drafts_before_it():
         compute_level(scenario.with_changes(parameters={"E": effort}), 0.75, DRAFT)
     after = compute_level(scenario, 0.75, FULL)
     assert np.array_equal([alone.lower, alone.upper], [after.lower, after.upper])
+
+
+def van_der_pol_tips(mu, start):
+    """The time and the height of the first three spikes of |y|."""
+
+    def rates(_, u):
+        return [u[1], mu * (1 - u[0] ** 2) * u[1] - u[0]]
+
+    def turns(time, u):
+        return rates(time, u)[1]
+
+    found = solve_ivp(rates, (0, 70), [start, 0], "LSODA", events=turns, rtol=1e-9, atol=1e-11)
+    times, heights = found.t_events[0], np.abs(found.y_events[0][:, 1])
+    return times[heights > mu][:3], heights[heights > mu][:3]
+
+
+def test_a_band_reaches_the_tips_of_spikes_far_narrower_than_the_outputs():
+    rates, starts = {"x": "y", "y": "mu*(1 - x^2)*y - x"}, {"x": [1.8, 2.2], "y": 0}
+    found = simulate(model(rates, starts, {"mu": [18.6, 21.4]}, t_end=50, points=201, alphas=[0]))
+    band, shares = found.states["y"], []
+    for start in starts["x"]:
+        times, heights = np.transpose([van_der_pol_tips(mu, start) for mu in (18.6, 20, 21.4)], (1, 2, 0))
+        for when, height, edge in zip(times, heights, (-band.lower[0], band.upper[0], -band.lower[0]), strict=True):
+            within = (found.t > when[0]) & (found.t < when[-1])
+            shares += list(edge[within] / np.interp(found.t[within], when, height))
+    assert len(shares) > 40
+    assert min(shares) > 0.985
+
+
+@pytest.mark.parametrize("troubled", [None, 0, WIDTH + 5, 4 * WIDTH - 1])
+def test_blocks_that_a_kernel_takes_in_turn_keep_their_own_values_and_endings(troubled):
+    """x' = g·x² blows up at 1/g, and y' = −c reaches zero at 1/c."""
+    growth, cull = np.linspace(0.01, 0.1, 4 * WIDTH), np.full(4 * WIDTH, 0.1)
+    ends, zeros = np.full((2, 4 * WIDTH), np.inf)
+    if troubled is not None:
+        growth[troubled], ends[troubled] = 1, 1
+        cull[troubled - WIDTH], zeros[troubled - WIDTH] = 2, 0.5
+    scenario = model(
+        {"x": "g*x^2", "y": "-c"}, {"x": 1, "y": 1}, {"g": 1, "c": 1}, t_end=2, points=8, populations=["y"]
+    )
+    batch = batch_of(scenario, {"g": growth, "c": cull})
+    paths, t = run(batch, Scheme(RUNGE_KUTTA)), batch.times[:, None]
+    assert_close(np.minimum([paths.ended, paths.at_zero[1]], 9), np.minimum([ends, zeros], 9), rtol=1e-3)
+    assert np.array_equal(np.isnan(paths.values[:, 0]), t > ends)
+    assert_close(paths.values[:, 0][t < ends], (1 / (1 - growth * t))[t < ends], rtol=1e-4)
+
+
+def test_a_long_pass_keeps_coming_back_to_its_checkpoint():
+    calls = []
+    with at_checkpoints(lambda: calls.append(1)):
+        run(swings(np.full(8 * WIDTH, 300.0), t_end=10), Scheme(RUNGE_KUTTA))
+    assert len(calls) == 8

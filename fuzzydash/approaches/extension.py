@@ -48,16 +48,18 @@ def input_box(scenario: Scenario, problem: Problem, alpha: float) -> Box:
 
 def _searched(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> tuple[Search, Scheme, bool]:
     """The search, the scheme that it ran on, and whether it settled."""
-    if planned := planned_scheme(runs.batch(pilot), scheme, work / 50):
-        search = Search(runs, planned, work)
+
+    def search_on(steps: Scheme) -> tuple[Search, Scheme, bool]:
+        search = Search(runs, steps, work)
         search.enter(pilot)
-        settled = search.refine()
-        if search.ending == math.inf:  # An early end shortens the span, and the plan would no longer fit it.
-            return search, planned, settled
-    scheme = coarse_scheme(runs.batch(pilot), scheme, work / 50)
-    search = Search(runs, scheme, work)
-    search.enter(pilot)
-    return search, scheme, search.refine()
+        return search, steps, search.refine()
+
+    batch = runs.batch(pilot)
+    if planned := planned_scheme(batch, scheme, work / 50):
+        found = search_on(planned)
+        if found[0].ending == math.inf:  # An early end shortens the span, and the plan would no longer fit it.
+            return found
+    return search_on(coarse_scheme(batch, scheme, work / 50))
 
 
 def _search(runs: Runs, scheme: Scheme, work: float) -> _Leads:

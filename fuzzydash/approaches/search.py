@@ -4,6 +4,7 @@ Every run competes for every time at once, so a step towards one extreme often f
 too. Corners are not enough: a swing that peaks at a given time needs inputs from inside the box.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from fuzzydash.approaches.coarsening import suits_rough_steps
 from fuzzydash.approaches.extremes import NEGLIGIBLE_GAIN, SIDES, gains, widths
-from fuzzydash.approaches.moves import moves, promise_of_area
+from fuzzydash.approaches.moves import chips, fine_moves, moves, promise_of_area
 from fuzzydash.approaches.runs import Runs
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.box import distinct, fixed_scatter, scatter
@@ -26,6 +27,7 @@ NO_RECORD = -1e300
 _QUIET_ROUNDS = 2
 _MOST_ROUNDS = 60
 _MOST_BLOCKS = 16  # in one round
+_RUNS_PER_CHIP = 32
 _NUDGE = 0.01  # of the box, for the slopes at its centre
 
 _GLANCE, _MOST_GLANCES = 2 * WIDTH, 8
@@ -141,6 +143,12 @@ class Search:
         fresh = distinct(moves(self.points, holder, weights, size + WIDTH // 2, self._random))
         self.enter(fresh[: len(fresh) // WIDTH * WIDTH or None])
 
+    def _mend_chips(self) -> None:
+        count = len(self._times) - bool(self._first_to_end)
+        weights = chips(self.best[:count], self._holder[:count])
+        if blocks := min(_MOST_BLOCKS, math.ceil(np.count_nonzero(weights) * _RUNS_PER_CHIP / WIDTH)):
+            self.enter(fine_moves(self.points, self._holder[:count], weights, blocks * WIDTH, self._random))
+
     def _is_over(self) -> bool:
         return self.work > self._most_work or bool(self._scheme.plan and self._first_to_end)
 
@@ -169,6 +177,9 @@ class Search:
             before = self.best.copy()
             self._play_round(interest[: len(self._times)], size)
             moved = self._gains(before)
+            if moved.max() < NEGLIGIBLE_GAIN and not self._is_over():
+                self._mend_chips()
+                moved = self._gains(before)
             quiet = quiet + 1 if moved.max() < NEGLIGIBLE_GAIN else 0
             # Where records still move, and just beside that, is where the next runs should go.
             moving = np.maximum(moved, np.maximum(np.roll(moved, 2, axis=0), np.roll(moved, -2, axis=0)))

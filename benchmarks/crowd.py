@@ -4,6 +4,7 @@ They share the server's cores, so they are coroutines in one thread, with little
 """
 
 import asyncio
+import bisect
 import contextlib
 import json
 import random
@@ -94,11 +95,11 @@ class User:
             await asyncio.sleep(reply["wait_ms"] / 1000 * self._random.uniform(0.5, 1.5))
             reply = await self._ask("slow", {"put_off": reply.get("busy", False)})
 
-    async def _move(self, due: float, *, is_last: bool) -> None:
-        tally = self._tally
+    async def _move(self, dues: list[float], *, is_last: bool) -> None:
+        tally, due = self._tally, dues[-1]
         async with asyncio.timeout(_DRAFT_SECONDS):
             reply = await self._ask("quick", move("parameters.E", self._random.uniform(2, 14)))
-        tally.drafts.append(time.monotonic() - due)
+        tally.drafts += [time.monotonic() - each for each in dues]
         if is_last:
             await asyncio.wait_for(self._refine(reply, due + PERIOD), _LAST_MOVE_SECONDS)
             tally.last_move_at, tally.last_refined_at = max(tally.last_move_at, due), time.monotonic()
@@ -108,12 +109,15 @@ class User:
 
     async def work(self, started: float, moves: int) -> None:
         first = started + self._random.uniform(0, PERIOD)
-        for count in range(moves):
-            due = first + count * PERIOD
-            await asyncio.sleep(due - time.monotonic())
-            self._tally.moves += 1
+        coming = [first + count * PERIOD for count in range(moves)]
+        while coming:
+            await asyncio.sleep(coming[0] - time.monotonic())
+            # Of the moves made while a draft was awaited, the page sends only the last.
+            count = max(1, bisect.bisect(coming, time.monotonic()))
+            dues, coming = coming[:count], coming[count:]
+            self._tally.moves += count
             try:
-                await self._move(due, is_last=count == moves - 1)
+                await self._move(dues, is_last=not coming)
             except (OSError, EOFError) as error:
                 self._tally.errors.append(repr(error))
         self._browser.hang_up()

@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from fuzzydash import example, simulate
 from fuzzydash.approaches.bands import compute_level
 from fuzzydash.approaches.coarsening import plan_from, planned_scheme
-from fuzzydash.approaches.level import DRAFT, FULL
+from fuzzydash.approaches.level import DRAFT, FULL, HURRIED
 from fuzzydash.approaches.neighbours import forget_neighbours
 from fuzzydash.kernels.envelope import envelope_of
 from fuzzydash.kernels.lanes import WIDTH
@@ -150,6 +150,20 @@ def test_a_draft_that_borrows_its_points_still_shows_its_own_scenario():
     assert_close(first.upper[:, 0], 2 * np.exp(-t), rtol=1e-5)
     assert_close(second.upper[:, 0], 2 * np.exp(-1.01 * t), rtol=1e-5)
     assert_close(second.lower[:, 0], np.exp(-2.01 * t), rtol=1e-5)
+
+
+@pytest.mark.parametrize("sigma", [0.7, 1])
+def test_a_hurried_draft_is_within_a_percent(sigma):
+    scenario = model("-k*x", {"x": [1, 2]}, {"k": [1, 2]}, sigma=sigma, t_end=5, points=41)
+    found, t = compute_level(scenario, 0, HURRIED), np.linspace(0, 5, 41)
+    exact = [relaxation(sigma, 2, t), 2 * relaxation(sigma, 1, t)] if sigma < 1 else [np.exp(-2 * t), 2 * np.exp(-t)]
+    assert_close([found.lower[:, 0], found.upper[:, 0]], exact, atol=0.015)
+
+
+def test_a_hurried_draft_leaves_the_search_to_the_next():
+    forget_neighbours()
+    runs = [compute_level(example("khan-figure-8"), 0, budget).runs for budget in (HURRIED, DRAFT, HURRIED)]
+    assert runs[0] <= WIDTH < runs[1] == runs[2]
 
 
 def test_a_refined_band_does_not_depend_on_the_drafts_before_it():

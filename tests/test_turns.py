@@ -12,6 +12,7 @@ from fuzzydash.web.server.interruptions import Abandoned, Busy
 from fuzzydash.web.server.stages import Stages
 from fuzzydash.web.server.turns import Caller, Turns
 from tests.session import Session
+from tests.truth import model
 
 
 class Line:
@@ -157,6 +158,28 @@ def test_the_level_in_focus_comes_first_and_the_reply_says_so(tmp_path):
     assert "Draft: 1 of" in session.words("status")
     assert session.send()["focus_refined"]
     assert not session.send(("run.alpha", "set", 0.25))["focus_refined"]
+
+
+def test_a_draft_hurries_only_with_a_backlog(monkeypatch):
+    monkeypatch.setattr(traffic, "_TURN_SECONDS", 0)
+    road, backlogs = traffic.Traffic(30), []
+    with contextlib.ExitStack() as stack:
+        for _ in range(5):
+            stack.enter_context(road.drafting())
+            backlogs.append(road.has_backlog)
+    assert [*backlogs, road.has_backlog] == [False] * 4 + [True, False]
+
+
+def test_a_hurried_draft_claims_no_outcome_and_loses_nothing_that_is_refined(tmp_path, monkeypatch):
+    session = Session(tmp_path, model("r*x*(1 - x)", 0.1, {"r": [1, 2, 3]}))
+    monkeypatch.setattr(traffic.Traffic, "has_backlog", True)
+    assert session.send()["pending"]
+    assert "busy" in session.words("verdict")
+    assert session.figures["bands"]["data"]
+    session.settle()
+    refined = session.updates
+    assert "busy" not in session.words("verdict")
+    assert session.send()["updates"] == refined
 
 
 @pytest.mark.parametrize(("was_put_off", "waits"), [(False, True), (True, False)])

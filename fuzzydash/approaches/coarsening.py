@@ -19,6 +19,7 @@ from fuzzydash.solvers.scheme import Scheme
 
 _SEARCH_TOLERANCE = 1e-2
 _LOOSENESSES = (ROUGH, 6, 2)
+_HASTE = 4  # a looseness that halves the work, and is usually within 1% of the range
 _MOST_DISTORTION = 0.1  # of the band's width
 _WORTHWHILE = 0.7  # of the work on ordinary steps
 _GUARD = 3  # how many times the pilot's error a planned step may make in other runs, before it is shortened
@@ -27,6 +28,16 @@ _GUARD = 3  # how many times the pilot's error a planned step may make in other 
 def suits_rough_steps(batch: Batch, scheme: Scheme) -> bool:
     """A ramp is only as wide as the usual error, and a rough step would leap over it."""
     return scheme.adapts and not batch.system.ramps
+
+
+def _is_safe_on_rough_steps(batch: Batch, scheme: Scheme) -> bool:
+    """Whether they also cannot pass over a narrow feature that the usual steps would meet."""
+    return suits_rough_steps(batch, scheme) and not may_have_narrow_features(batch.system.rates, batch.system.states)
+
+
+def in_haste(batch: Batch, scheme: Scheme) -> Scheme:
+    """For a hurried draft, whose runs are shown."""
+    return scheme.interpolating(_HASTE) if _is_safe_on_rough_steps(batch, scheme) else scheme
 
 
 def plan_from(pilot: Batch, scheme: Scheme, looseness: float, work: float) -> tuple[Scheme | None, Paths]:
@@ -48,7 +59,7 @@ def planned_scheme(pilot: Batch, scheme: Scheme, work: float) -> Scheme | None:
     Runs that end, die out or cross a switch each need short steps at a time of their own, so no plan suits them.
     Nor can one block show that no other run meets a narrow feature, which the plan would step over.
     """
-    if not suits_rough_steps(pilot, scheme) or may_have_narrow_features(pilot.system.rates, pilot.system.states):
+    if not _is_safe_on_rough_steps(pilot, scheme):
         return None
     usual = run(pilot, scheme, work)
     if not np.isfinite(usual.values).all() or np.isfinite(usual.at_zero[pilot.behaviours == STOPS]).any():

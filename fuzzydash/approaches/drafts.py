@@ -43,14 +43,16 @@ def _further_points(runs: Runs, pilot: Array, scheme: Scheme, work: float) -> Ar
 def draft(runs: Runs, scheme: Scheme, budget: Budget) -> Level:
     """Over a box with at least one dimension."""
     neighbourhood = neighbourhood_of(runs)
-    if neighbourhood.points is not None:
-        return band_of(runs.batch(neighbourhood.points), scheme, budget)
-
-    pilot = likely_extremes(runs, scheme, budget.work / 4)
+    if neighbourhood.points is None:
+        neighbourhood.points = likely_extremes(runs, scheme, budget.work / 4)
+    pilot = neighbourhood.points
     batch = runs.batch(pilot)
+    if neighbourhood.is_judged or budget.hurried:
+        return band_of(batch, scheme, budget)
+
     paths, notices = solve_within(batch, scheme, budget)
     is_worth_searching = suits_rough_steps(batch, scheme) and paths.work < _CHEAP * budget.work
-    neighbourhood.points = pilot
+    neighbourhood.is_judged = True
     if is_worth_searching and _has_missed_much(paths.values):
         further = _further_points(runs.at_search_times(), pilot, scheme, _SEARCH_SHARE * budget.work)
         if len(further):

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzydash.approaches.coarsening import coarse_scheme, planned_scheme
+from fuzzydash.approaches.coarsening import coarse_scheme, in_haste, planned_scheme
 from fuzzydash.approaches.drafts import draft
 from fuzzydash.approaches.level import Budget, Level, band_of
 from fuzzydash.approaches.multisection import Findings, Multisection
@@ -86,7 +86,9 @@ def envelope(scenario: Scenario, problem: Problem, box: Box, budget: Budget) -> 
     """The range of the problem's solutions over a box, which may be a single point."""
     runs = Runs(problem, box, output_times(scenario))
     points = fixed_scatter(box.dimension, WIDTH) if box.dimension else np.empty((1, 0))
-    scheme = choose_scheme(runs.batch(points), scenario.run.solver, scenario.run.step, budget.work)
+    sample = runs.batch(points)
+    scheme = choose_scheme(sample, scenario.run.solver, scenario.run.step, budget.work)
+    scheme = in_haste(sample, scheme) if budget.hurried else scheme
     if box.dimension and budget.draft:
         return draft(runs, scheme, budget)
     leads = _search(runs, scheme, budget.work / 2) if box.dimension else _Leads(points, 1)

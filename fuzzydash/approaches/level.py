@@ -13,13 +13,15 @@ from fuzzydash.solvers.scheme import Scheme
 
 @dataclass(frozen=True)
 class Budget:
-    """How much work one level may take. A draft has no error control and no search for extremes."""
+    """How much work one level may take. A draft has no error control, and at most a short search for extremes."""
 
     work: float
     draft: bool = False
+    hurried: bool = False  # for a draft that others wait for: no search, and longer steps
 
 
 DRAFT = Budget(6e6, draft=True)
+HURRIED = Budget(6e6, draft=True, hurried=True)
 FULL = Budget(4e9)
 
 

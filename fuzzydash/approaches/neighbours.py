@@ -21,6 +21,7 @@ _NEAR_ONE = 0.02  # An order is judged by its distance from 1, down to about thi
 @dataclass
 class Neighbourhood:
     points: Array | None = None
+    is_judged: bool = False  # whether a draft has had the time to see if they need a search
 
 
 @lru_cache(maxsize=256)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from fuzzydash.approaches.coarsening import in_haste
 from fuzzydash.approaches.extension import input_box
 from fuzzydash.approaches.level import Budget, solve_within
 from fuzzydash.approaches.posing import single_problem
@@ -39,7 +40,8 @@ def _paths(scenario: Scenario, problem: Problem, changes: Changes, budget: Budge
     """Values indexed by time, state and run, at `count` times or else at enough to look smooth on a screen."""
     times = np.linspace(0, scenario.run.t_end, 241 if budget.draft else count or 801)
     batch = problem.batch(times, changes)
-    paths, notices = solve_within(batch, choose_scheme(batch, "auto", None, budget.work), budget)
+    scheme = choose_scheme(batch, "auto", None, budget.work)
+    paths, notices = solve_within(batch, in_haste(batch, scheme) if budget.hurried else scheme, budget)
     return paths.values, notices
 
 
@@ -53,11 +55,15 @@ def from_starts(scenario: Scenario, starts: Sequence[Mapping[str, float]], budge
     return _paths(scenario, problem, changes, budget, count)
 
 
+def no_runs(scenario: Scenario) -> Sampled:
+    return np.empty((2, len(scenario.states), 0)), ()
+
+
 def across_cut(scenario: Scenario, alpha: float, budget: Budget, count: int = 0) -> Sampled:
     """Runs from all over the α-cut; none if it is a single point, or the approach does not use them."""
     problem = single_problem(scenario)
     box = input_box(scenario, problem, alpha)
     if not box.dimension or scenario.run.approach != "extension":
-        return np.empty((2, len(scenario.states), 0)), ()
+        return no_runs(scenario)
     points = fixed_scatter(box.dimension, _SPREAD_RUNS)
     return _paths(scenario, problem, box.values(points[:: 3 if budget.draft else 1]), budget, count)

@@ -1,6 +1,6 @@
 """Whether a rate could do something in so small a part of the states' space that a long step would not notice."""
 
-from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from fuzzydash.model.expression import Expr, walk
 
@@ -14,7 +14,8 @@ def _is_arithmetic(expr: Expr) -> bool:
     return expr.op in _ARITHMETIC
 
 
-def may_have_narrow_features(rates: Sequence[Expr], states: Collection[str]) -> bool:
+@lru_cache(maxsize=256)
+def may_have_narrow_features(rates: tuple[Expr, ...], states: tuple[str, ...]) -> bool:
     """A polynomial has none, and a ratio of them needs a difference below the line, as in 1/(w + (x − c)²).
 
     Any other function of a state could make one, as exp(−x²/w) and max(0, w − |x|) do.

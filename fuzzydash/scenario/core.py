@@ -180,6 +180,12 @@ def with_exact_values(
 
 
 @once_per_scenario
+def compact_json(scenario: Scenario) -> bytes:
+    """As a link holds it, and as the page sends it."""
+    return json.dumps(scenario.to_dict(), separators=(",", ":"), ensure_ascii=False).encode()
+
+
+@once_per_scenario
 def fingerprint(scenario: Scenario) -> str:
     """A digest of everything that can change a number, except which levels are asked for."""
     document = scenario.model_dump(mode="json", exclude=_NO_BEARING_ON_NUMBERS)

@@ -11,14 +11,14 @@ import zlib
 from functools import lru_cache
 
 from fuzzydash.errors import InputError
-from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.core import Scenario, compact_json
 from fuzzydash.scenario.files import MAX_FILE_BYTES, TOO_LARGE
 
 _DAMAGED = "This link is cut off or damaged. Ask for it again, and copy all of it."
 
 
 def to_link(scenario: Scenario) -> str:
-    packed = zlib.compress(json.dumps(scenario.to_dict(), separators=(",", ":"), ensure_ascii=False).encode(), 9)
+    packed = zlib.compress(compact_json(scenario), 9)
     return "1." + base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 

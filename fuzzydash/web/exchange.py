@@ -107,6 +107,7 @@ class Worker:
     def _draft(self, page: Page, request: Request, errors: dict[str, str | None]) -> Json:
         turns = self._traffic.turns
         turns.make_way(page.fingerprint)
+        page.hurried = self._traffic.has_backlog
         return _draw(page, request, errors, None) | {"wait_ms": round(1000 * turns.seconds_to_stay_away())}
 
     def _reply(self, request: Request, turn: Turn | None) -> Json:

@@ -46,6 +46,8 @@ def fill(verdict: Verdict, local: Verdict | None = None, contrast: str = "", det
 
 def _outcome(page: Page) -> Verdict:
     fate = page.fate
+    if fate is None:
+        return Verdict("The server is busy, so the outcome will follow…", "Not yet known", "none")
     if fate.kind == "undecided" and page.fate_is_draft and not fate.undefined:
         return Verdict(
             f"The run has not settled by t = {short(fate.followed_to)}. Following it further…", "Not yet known", "none"
@@ -54,11 +56,11 @@ def _outcome(page: Page) -> Verdict:
 
 
 def draw(page: Page) -> Updates:
-    scenario, analysis, possible = page.scenario, page.analysis, page.headline_possibilities
+    scenario, analysis, possible, fate = page.scenario, page.analysis, page.headline_possibilities, page.fate
     main = principal(analysis)
     assessed = [page.assessed(found) if found is main else found for found in analysis.equilibria]
     local = summarise(scenario, replace(analysis, equilibria=tuple(assessed)))
-    details = [widgets.text("reach", headline.reach(page.fate)), table_view(headline.fate_table(page.fate), 4)]
+    details = [widgets.text("reach", headline.reach(fate)), table_view(headline.fate_table(fate), 4)] if fate else []
     details += [table_view(headline.possibility_table(scenario, possible.outcomes))] if possible else []
     details.append(widgets.text("local", f"{local.sentence} {scope(scenario)}"))
     details += [table_view(equilibrium_table(scenario, analysis, _MOST_LISTED))] if analysis.equilibria else []
@@ -67,12 +69,12 @@ def draw(page: Page) -> Updates:
     ]
     page.notices += possible.warnings if possible else ()
     page.notices += () if any(notice.code == "approximation" for notice in page.notices) else page.approximation
-    return fill(_outcome(page), local, headline.explain_difference(scenario, page.fate, analysis), details)
+    return fill(_outcome(page), local, headline.explain_difference(scenario, fate, analysis) if fate else "", details)
 
 
 def zero_offer(page: Page) -> list[Json]:
     """Where a state goes negative: one click to stop it at zero, or to say that it is no population."""
-    scenario, negative = page.scenario, {*page.negative, *below_zero(page.scenario, page.fate)}
+    scenario, negative = page.scenario, {*page.negative, *(below_zero(page.scenario, page.fate) if page.fate else ())}
     if not negative:
         return []
     listed = [state for state in scenario.states if scenario.initial[state].points[0] >= 0]

@@ -18,7 +18,7 @@ from fuzzydash.approaches.bands import (
     share_of,
     with_definition,
 )
-from fuzzydash.approaches.level import DRAFT, FULL, Budget, Level
+from fuzzydash.approaches.level import DRAFT, FULL, HURRIED, Budget, Level
 from fuzzydash.approaches.posing import analysed_problem, single_problem
 from fuzzydash.approaches.samples import Sampled, from_starts
 from fuzzydash.equilibria.analysis import Analysis, Equilibrium, analyze_problem
@@ -61,6 +61,7 @@ class Page:
     cards: Collection[str] | None = None  # those on screen, if not the whole tab is
     private: Private = field(default_factory=Private)
     budget: Budget = FULL
+    hurried: bool = False  # whether others are queueing, so that a draft does without what it can
     notices: list[Notice] = field(default_factory=list)  # what the tab wants the user to know
     negative: set[str] = field(default_factory=set)  # states that it has seen fall below zero
     _drafts: set[str] = field(default_factory=set, init=False)
@@ -82,9 +83,13 @@ class Page:
         digest = self.fingerprint if about is None or about is self.scenario else fingerprint(about)
         return f"{name} {self.budget.work} {digest}"
 
+    @property
+    def _draft_budget(self) -> Budget:
+        return HURRIED if self.hurried else DRAFT
+
     def _draft(self, name: str, compute: Callable[[], T], about: Scenario | None = None) -> T:
-        """Those of a drag are not kept, since few are drawn twice."""
-        return compute() if self.dragging else self.stages.draft(self._key(name, about), compute)
+        """Those of a drag or a rush are not kept, since few are drawn twice."""
+        return compute() if self.dragging or self.hurried else self.stages.draft(self._key(name, about), compute)
 
     def refusal(self, error: InputError) -> str:
         """The words to show for it. It is logged too, though not at every step of a drag."""
@@ -100,7 +105,7 @@ class Page:
         result = self.stage(name, lambda: compute(self.budget))
         if result is None:
             self._drafts.add(name)
-        return self._draft(name, lambda: compute(DRAFT)) if result is None else result
+        return self._draft(name, lambda: compute(self._draft_budget)) if result is None else result
 
     def _analysis_of(self, name: str, problem: Problem) -> Analysis:
         return self.refined_or_draft(name, lambda budget: analyze_problem(problem, quick=budget.draft))
@@ -135,17 +140,19 @@ class Page:
         return self._refined_fate is None
 
     @lazy
-    def fate(self) -> Fate:
-        """Of the run that is plotted."""
-        return self._refined_fate or self._draft(self._fate_name, partial(modal_fate, self.scenario, GLANCE))
+    def fate(self) -> Fate | None:
+        """Of the run that is plotted. A hurried page has only the refined one."""
+        if self._refined_fate or self.hurried:
+            return self._refined_fate
+        return self._draft(self._fate_name, partial(modal_fate, self.scenario, GLANCE))
 
     @lazy
     def possibilities(self) -> Possibilities | None:
         """The outcomes over the α-cuts, once they are ready. The approach must keep the values fuzzy."""
-        if self.fate_is_draft:
+        if self._refined_fate is None:
             self.stages.expect(1)
             return None
-        return self.stage("possible outcomes", partial(possible_outcomes, self.scenario, self.fate))
+        return self.stage("possible outcomes", partial(possible_outcomes, self.scenario, self._refined_fate))
 
     @property
     def headline_possibilities(self) -> Possibilities | None:
@@ -180,9 +187,8 @@ class Page:
         return self.stage(f"level {alpha!r} of {share_of(other)} {definition}", compute, other, show=show)
 
     def _draft_level(self, other: Scenario, alpha: float, definition: str | None = None) -> Level:
-        return self._draft(
-            f"level {alpha!r} {definition}", partial(compute_level, other, alpha, DRAFT, definition), other
-        )
+        compute = partial(compute_level, other, alpha, self._draft_budget, definition)
+        return self._draft(f"level {alpha!r} {definition}", compute, other)
 
     def refine_focus(self) -> bool:
         """Whether the band at the α in focus is refined. A request that refines it does no more, to show it at once."""

@@ -1,6 +1,5 @@
 """The server's settings, read from environment variables that start with FUZZYDASH_."""
 
-import json
 import os
 import re
 import sys
@@ -10,7 +9,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from fuzzydash.errors import InputError
-from fuzzydash.scenario.core import Scenario
+from fuzzydash.scenario.core import Scenario, compact_json
 from fuzzydash.scenario.fields import MAX_PARAMETERS, MAX_STATES
 
 _SCENARIOS_SHARE = 0.75  # of a request, which must also have room for an edit
@@ -50,7 +49,7 @@ class Settings(BaseModel):
             if len(getattr(scenario, table)) > limit:
                 raise InputError(table, f"This server allows at most {limit} {table}.")
         # The page sends it back with every request, so one that is too large would leave the page stuck.
-        size = len(json.dumps(scenario.to_dict(), separators=(",", ":"), ensure_ascii=False).encode())
+        size = len(compact_json(scenario))
         if size > _SCENARIOS_SHARE * self.max_request_bytes:
             remedy = "Use the fuzzydash command, or raise FUZZYDASH_MAX_REQUEST_MB."
             raise InputError("file", f"At {size / 2**20:.2f} MB, this scenario is too large for this server. {remedy}")

@@ -26,6 +26,7 @@ _HEAVY_SECONDS = 2.5
 _LONGEST_PAUSE = 0.5  # so that refinement still creeps on under a flood of drafts
 _TURN_SECONDS = 0.3  # a draft that takes longer loses its turn, so that it holds nobody up
 _RUSH, _RUSH_SECONDS = 6, 0.75  # so many drafts that had to queue, within this time
+_BACKLOG = 4  # drafts that are waiting for this one
 _POLL_SECONDS = 0.05
 _DRAFT_SHARE = 1 / 6  # of the limit on a request's work
 
@@ -65,6 +66,11 @@ class Traffic:
         with self._calm:
             self._drafts += change
             self._calm.notify_all()
+
+    @property
+    def has_backlog(self) -> bool:
+        """For a draft that has its turn: whether it should hurry."""
+        return self._drafts > _BACKLOG
 
     def _wait_to_draft(self) -> bool:
         """Drafts that overlap all finish late, and waste time passing the interpreter lock around."""

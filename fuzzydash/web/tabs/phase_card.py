@@ -45,7 +45,12 @@ def _for_print(
 def _portrait(page: Page, moment: int) -> Portrait:
     scenario, alpha, starts = page.scenario, page.scenario.run.alpha, page.scenario.view.starts
     across = partial(samples.across_cut, scenario, alpha)
-    spread, more = _for_print(page, f"spread {alpha!r}", page.refined_or_draft(f"spread {alpha!r}", across), across)
+    name = f"spread {alpha!r}"
+    if page.hurried:
+        sampled = page.stage(name, partial(across, page.budget)) or samples.no_runs(scenario)
+    else:
+        sampled = page.refined_or_draft(name, across)
+    spread, more = _for_print(page, name, sampled, across)
     paths = _for_print(page, f"paths {starts}", page.paths, partial(samples.from_starts, scenario, starts))
     said = {notice.code for notice in page.notices}
     page.notices += [notice for notice in paths[1] if notice.code not in said]

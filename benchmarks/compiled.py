@@ -5,6 +5,7 @@ Each is given the loosest setting at which it meets the tolerance, and one core.
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from unittest import mock
 
 import diffrax
 import jax
@@ -17,6 +18,7 @@ from fuzzydash import example
 from fuzzydash.approaches.extension import input_box
 from fuzzydash.arrays import Array
 from fuzzydash.inputs.problem import crisp_problem, output_times
+from fuzzydash.solvers import compiled_steps
 from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.control import TOLERANCE, choose_scheme, solve
 from fuzzydash.solvers.passes import run
@@ -116,7 +118,7 @@ def measure() -> Iterator[Row]:
     jax.config.update("jax_enable_x64", True)
     batch = opening_batch()
     truth = exact(batch)
-    with one_core():
+    with one_core(), mock.patch.object(compiled_steps, "STEPS_BEFORE_COMPILING", 0):
         solvers = [
             loosest((interpolated(batch, 1e3 * share) for share in SHARES), truth),
             loosest((tsit5(batch, 1e-2 * share) for share in SHARES), truth),

@@ -47,8 +47,8 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
-def repeatable(function: F) -> F:
-    """A kernel, for calls whose arguments all have the same types, as those of one pass do.
+def with_fixed_types(function: F) -> F:
+    """A kernel, for a caller that makes every argument itself, and always of the same type.
 
     Numba takes ten times as long to find the type of a block as to hand it over, so only the first call does that.
     """

@@ -10,6 +10,7 @@ from fuzzydash.kernels.lanes import (
     WIDTH,
     Lanes,
     absolute,
+    add_product,
     choose,
     larger,
     load,
@@ -19,6 +20,7 @@ from fuzzydash.kernels.lanes import (
     splat,
     square_root,
     store,
+    subtract_product,
 )
 from fuzzydash.model.tape import HANDED_ON, OPCODES, Tape
 
@@ -81,9 +83,9 @@ def _on_all_lanes(op: int, first: Lanes, registers: Array, b: int, c: int) -> La
     if op == MULTIPLY:
         return first * load(registers, b)
     if op == SUBTRACT_PRODUCT:
-        return first - load(registers, b) * load(registers, c)
+        return subtract_product(first, load(registers, b), load(registers, c))
     if op == ADD_PRODUCT:
-        return first + load(registers, b) * load(registers, c)
+        return add_product(first, load(registers, b), load(registers, c))
     if op == SUBTRACT:
         return first - load(registers, b)
     if op == ADD:

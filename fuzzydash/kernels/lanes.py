@@ -93,6 +93,11 @@ def _call(builder: Any, name: str, value: Any, result: Any = _VECTOR, flags: tup
     return builder.call(function, [value], fastmath=flags)
 
 
+def _multiply_add(builder: Any, *values: Any) -> Any:
+    signature = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.fmuladd.v{WIDTH}f64"), values)
+
+
 def _define(python_operator: Any, instruction: str) -> None:
     apply = _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=("contract",)))
     overload(python_operator, inline="never")(lambda a, b: (lambda a, b: apply(a, b)) if _LANES in (a, b) else None)
@@ -112,6 +117,9 @@ larger = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<"
 smaller = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), b, a))
 # `a` where the test is at or above zero; `b` where it is negative or NaN.
 choose = _lanewise(lambda builder, test, a, b: builder.select(builder.fcmp_ordered(">=", test, _VECTOR(None)), a, b))
+# a + b·c, with one rounding wherever the processor can do that
+add_product = _lanewise(lambda builder, a, b, c: _multiply_add(builder, b, c, a))
+subtract_product = _lanewise(lambda builder, a, b, c: _multiply_add(builder, builder.fneg(b), c, a))
 # The greatest of the lanes, none of which may be NaN.
 greatest = _lanewise(
     lambda builder, a: _call(builder, "vector.reduce.fmax", a, ir.DoubleType(), ("nnan", "nsz")), types.float64
@@ -163,6 +171,20 @@ def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(array, row, _LANES), generate
+
+
+@intrinsic
+def call(typing: Any, address: Any, arrays: Any, number: Any) -> Any:
+    """Run machine code that takes these arrays of lanes, and then a number."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        unpacked = zip(signature.args[1], cgutils.unpack_tuple(builder, values[1]), strict=True)
+        arguments = [*(context.make_array(kind)(context, builder, array).data for kind, array in unpacked), values[2]]
+        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), arguments)
+        return context.get_dummy_value()
+
+    return types.none(types.int64, arrays, types.float64), generate
 
 
 def _prefetch_line(builder: Any, address: Any) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.forcing import FORCING_SHARE
 from fuzzydash.kernels.interpreter import evaluate
-from fuzzydash.kernels.zero import STOPS
+from fuzzydash.kernels.zero import APPROACHES, STOPS
 from fuzzydash.lazy import lazy
 from fuzzydash.model.switches import SHARPNESS
 from fuzzydash.model.system import System
@@ -35,6 +35,16 @@ class Batch:
     def behaviours(self) -> Array:
         """For each state, what it can do at zero."""
         return behaviours_at_zero(self.system, self.starts, self.parameters, self.zero_rule)
+
+    @lazy
+    def behaviours_in_kernels(self) -> Array:
+        """A population that starts at zero is held there from the first, whether or not it could have got there."""
+        absent = (self.starts == 0).any(axis=1) & (self.behaviours == APPROACHES)
+        return np.where(absent, STOPS, self.behaviours)
+
+    @lazy
+    def largest_start(self) -> float:
+        return float(np.abs(self.starts).max())
 
     @lazy
     def delays(self) -> Array:
@@ -73,4 +83,4 @@ class Batch:
         """1e9, or a million times the largest scale that a number in the problem could stand for."""
         sizes = np.abs(np.concatenate([self.parameters.ravel(), self.system.constants]))
         sizes = sizes[sizes > 1e-30]
-        return 1e6 * float(max(1e3, np.abs(self.starts).max(), sizes.max(initial=0), 1 / sizes.min(initial=1)))
+        return 1e6 * float(max(1e3, self.largest_start, sizes.max(initial=0), 1 / sizes.min(initial=1)))

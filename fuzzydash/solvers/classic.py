@@ -23,6 +23,7 @@ from fuzzydash.kernels.compiling import kernel, part, summation
 from fuzzydash.kernels.lanes import larger, load, rows, store
 from fuzzydash.kernels.past import recall_cost
 from fuzzydash.kernels.zero import STOPS
+from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.method import Grid, Method, Stepper
 
 _TERMS_PER_UNIT_OF_WORK = 20
@@ -123,9 +124,9 @@ def _march(
 
 
 def _prepare(
-    weigh: Callable[[Array, float, int], Weights], sums: int, layout: Block, orders: Array, grid: Grid
+    weigh: Callable[[Array, float, int], Weights], sums: int, layout: Block, batch: Batch, grid: Grid
 ) -> Stepper:
-    n, length = len(orders), float(layout.times[-1]) / grid.steps
+    n, length = len(batch.orders), float(layout.times[-1]) / grid.steps
 
     def step(block: Block, budget: float) -> tuple[int, float]:
         per_pair = sums * n * block.used / 2 / _TERMS_PER_UNIT_OF_WORK

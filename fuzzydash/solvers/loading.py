@@ -6,12 +6,12 @@ import numpy as np
 
 from fuzzydash.arrays import Array
 from fuzzydash.kernels.block import Block, Queue
-from fuzzydash.kernels.compiling import repeatable
+from fuzzydash.kernels.compiling import with_fixed_types
 from fuzzydash.kernels.dealing import begin
 from fuzzydash.kernels.forcing import NO_FORCING, ForcingBound, forcing_bound
 from fuzzydash.kernels.interpreter import new_registers
-from fuzzydash.kernels.lanes import WIDTH, rows, unfilled
-from fuzzydash.kernels.zero import APPROACHES, SLACK, STOPS, Zeros
+from fuzzydash.kernels.lanes import WIDTH, unfilled
+from fuzzydash.kernels.zero import SLACK, Zeros
 from fuzzydash.model.forcing import forcing_of
 from fuzzydash.model.tape import Tape
 from fuzzydash.solvers.batch import Batch, checkpoint
@@ -19,6 +19,8 @@ from fuzzydash.solvers.history import load_delays, new_past
 from fuzzydash.solvers.scheme import Scheme
 
 _FIRST_FLOOR, _FLOOR_RATIO = 1e-250, 100.0  # the ratio is between one refinement and the next
+
+_begin = with_fixed_types(begin)
 
 
 def _tape(batch: Batch, scheme: Scheme) -> Tape:
@@ -44,7 +46,7 @@ def _queue(batch: Batch, scheme: Scheme, has_room_for_all: bool) -> Queue:
     )
     # A living population is held just above underflow. The height differs between refinements, so
     # that a recovery from there shows up as an error.
-    floor, slack = _FIRST_FLOOR / _FLOOR_RATIO**scheme.refinement, SLACK * float(np.abs(starts).max() or 1.0)
+    floor, slack = _FIRST_FLOOR / _FLOOR_RATIO**scheme.refinement, SLACK * (batch.largest_start or 1.0)
     are_alike = not (batch.system.delays or _is_forced(batch, scheme))
     unattended = batch.size // WIDTH if has_room_for_all and are_alike else 0
     turn = np.zeros(1, dtype=np.int64)
@@ -53,15 +55,13 @@ def _queue(batch: Batch, scheme: Scheme, has_room_for_all: bool) -> Queue:
 
 def _layout(batch: Batch, scheme: Scheme, into: Array | None) -> Block:
     tape, times, n = _tape(batch, scheme), np.ascontiguousarray(batch.times, dtype=float), len(batch.orders)
-    state, floor, peak, slack, release, reached, orders = unfilled(7, n, WIDTH)
-    # A population that starts at zero is held there from the first, whether or not it could have got there.
-    absent = (batch.starts == 0).any(axis=1) & (batch.behaviours == APPROACHES)
-    zeros = Zeros(np.where(absent, STOPS, batch.behaviours), release, reached)
+    state, floor, peak, slack, release, reached, orders, running = unfilled(8, n, WIDTH)
     return Block(
         tape.code, tape.outputs, new_registers(tape), not batch.system.is_autonomous, WIDTH,
         state, floor, peak, slack, batch.divergence_limit, scheme.shortest, times,
         unfilled(len(times), n, WIDTH) if into is None else into, _queue(batch, scheme, into is not None),
-        rows(1), np.empty(WIDTH), np.empty(WIDTH, dtype=np.int64), zeros, NO_FORCING, orders,
+        running[:1], np.empty(WIDTH), np.empty(WIDTH, dtype=np.int64),
+        Zeros(batch.behaviours_in_kernels, release, reached), NO_FORCING, orders,
         new_past(batch.system, batch.delays, tape, len(times), smooth=scheme.method.gives_slopes),
         np.array(scheme.plan, dtype=float), np.empty(0),
     )  # fmt: skip
@@ -73,13 +73,13 @@ def loaded_blocks(batch: Batch, scheme: Scheme, into: Array | None = None) -> It
     All the blocks share their arrays, but write their values side by side `into` one that has room for that.
     A kernel may then take further turns by itself.
     """
-    block, load_block, is_forced = _layout(batch, scheme, into), repeatable(begin), _is_forced(batch, scheme)
+    block, is_forced = _layout(batch, scheme, into), _is_forced(batch, scheme)
     size, turn = batch.size, block.queue.turn
     while (first := int(turn[0]) * WIDTH) < size:
         checkpoint.get()()
         if size - first < WIDTH:
             block = block._replace(used=size - first)
-        load_block(block)
+        _begin(block)
         if is_forced:
             block = block._replace(forcing=_forcing(batch, scheme, block))
         if batch.system.delays:

@@ -25,7 +25,7 @@ def _modes(orders: tuple[float, ...], by_lane: tuple[bool, ...], t_end: float, o
 
 def new_memory(orders: Array, t_end: float, octaves: int, refinement: int) -> Memory:
     """`orders` has a row for each state and a column for each run."""
-    n, least = len(orders), orders.min(axis=1)
+    n, least = len(orders), orders.min(axis=1).astype(float)
     by_lane = orders.max(axis=1) > least
     # Successive refinements err in opposite ways, so their difference shows this error too.
     shift = refinement % 2 / 2

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from fuzzydash.arrays import Array
 from fuzzydash.kernels.block import Block
+from fuzzydash.solvers.batch import Batch
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Method:
     name: str
     order: Callable[[float], float]  # of convergence, given σ
     needs_jacobian: bool
-    prepare: Callable[[Block, Array, Grid], Stepper]  # from a block's layout and the orders of the whole batch
+    prepare: Callable[[Block, Batch, Grid], Stepper]  # from a block's layout, for all the blocks of a batch
     growth: float = 2  # of the work, when the steps are halved
     adapts: bool = True  # False if all its steps are equal
     gives_slopes: bool = False  # for the past that delays read

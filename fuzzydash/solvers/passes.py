@@ -45,7 +45,7 @@ def _stepped(
         batch = batch.with_sharpness(scheme.method.sharpness(scheme.refinement))
     stepper = None
     for block in loaded_blocks(batch, scheme, into):
-        used, stepper = block.used, stepper or scheme.method.prepare(block, batch.orders, scheme.grid(block.times))
+        used, stepper = block.used, stepper or scheme.method.prepare(block, batch, scheme.grid(block.times))
         steps, work = stepper(block if trail is None else block._replace(trail=trail), min(budget, 1e17))
         first = int(block.queue.turn[0]) * WIDTH
         runs, ended = slice(first, first + WIDTH), block.ended[:used]

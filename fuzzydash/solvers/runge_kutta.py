@@ -11,12 +11,14 @@ import numpy as np
 from fuzzydash.arrays import Array
 from fuzzydash.kernels import block as blocks
 from fuzzydash.kernels.block import Block
-from fuzzydash.kernels.compiling import kernel, part, repeatable
+from fuzzydash.kernels.compiling import kernel, part, with_fixed_types
 from fuzzydash.kernels.dealing import takes_next_turn
 from fuzzydash.kernels.forcing import HAIR, excess, wait_for_jump
-from fuzzydash.kernels.lanes import Lanes, align_stack, choose, larger, load, rows, splat, store
+from fuzzydash.kernels.lanes import Lanes, add_product, align_stack, call, choose, larger, load, rows, splat, store
 from fuzzydash.kernels.past import keep_slopes, passes_over_a_pulse, recall_cost
 from fuzzydash.kernels.zero import held_rate
+from fuzzydash.solvers.batch import Batch
+from fuzzydash.solvers.compiled_steps import compiled_step
 from fuzzydash.solvers.method import Grid, Method, Stepper
 from fuzzydash.solvers.pairs import AT_THE_END, BULGE_OF_NEW_SLOPE, CASH_KARP, FEHLBERG, STAGES, Pair
 
@@ -29,6 +31,7 @@ class Work(NamedTuple):
     slopes: Array  # rows, by state and stage
     previous: Array  # the state at the start of the step
     errors: Array  # one row
+    compiled: int  # the address of `_try_step` as machine code, or zero
 
 
 @part
@@ -40,7 +43,7 @@ def _rate(block: Block, i: int) -> Lanes:
 def _advanced(start: Lanes, work: Work, i: int, weights: Array, stages: int, step: float) -> Lanes:
     for stage in range(stages):
         if weights[stage]:
-            start = start + step * weights[stage] * load(work.slopes, i * STAGES + stage)
+            start = add_product(start, step * weights[stage], load(work.slopes, i * STAGES + stage))
     return start
 
 
@@ -70,8 +73,8 @@ def _try_step(block: Block, work: Work, time: float, step: float, forced: bool) 
         for stage in range(STAGES):
             if work.pair.fifth[stage] or work.pair.fourth[stage]:
                 slope = load(work.slopes, i * STAGES + stage)
-                fifth = fifth + step * work.pair.fifth[stage] * slope
-                fourth = fourth + step * work.pair.fourth[stage] * slope
+                fifth = add_product(fifth, step * work.pair.fifth[stage], slope)
+                fourth = add_product(fourth, step * work.pair.fourth[stage], slope)
         value = larger(fifth, load(block.floor, i))
         difference = value - larger(fourth, load(block.floor, i))
         # Two results that both fall to the floor agree without being right, unless the state was already there.
@@ -79,6 +82,14 @@ def _try_step(block: Block, work: Work, time: float, step: float, forced: bool) 
         store(block.registers, i, value)
         errors = larger(errors, blocks.relative_error(block, i, difference, value, forced))
     return errors
+
+
+@part
+def _try_compiled_step(block: Block, work: Work, step: float) -> Lanes:
+    """The same, which also leaves the rates at the new state."""
+    arrays = block.registers, block.state, block.floor, block.peak, block.slack, work.slopes, work.errors
+    call(work.compiled, arrays, step)
+    return load(work.errors, 0)
 
 
 @part
@@ -153,7 +164,8 @@ def _march(block: Block, work: Work, longest: float, tolerance: float, most_step
             wanted = max(shortest, step * 0.8 / too_long)
             continue
 
-        errors = _try_step(block, work, time, step, forced)
+        is_compiled = work.compiled != 0 and not forced
+        errors = _try_compiled_step(block, work, step) if is_compiled else _try_step(block, work, time, step, forced)
         error = 0.0 if crossing else blocks.worst_running(block, errors) / tolerance
         if error > 1 and not forced:
             wanted = max(shortest, step * max(0.1, work.pair.safety * error**-0.2))
@@ -173,7 +185,8 @@ def _march(block: Block, work: Work, longest: float, tolerance: float, most_step
         blocks.note_zeros(block, work.previous, time, step)
         running = blocks.note_sizes(block, work.errors, time) and blocks.note_past(block, time)
         keep_slopes(block.past, work.slopes, STAGES, AT_THE_END)  # until the true ones are known
-        _evaluate_state(block, time)
+        if not is_compiled:
+            _evaluate_state(block, time)
         landed = _interpolate(block, work, recorded, time, step)
         _keep_rates(block, work, 0)
         keep_slopes(block.past, work.slopes, STAGES, 0)
@@ -185,6 +198,7 @@ def _march(block: Block, work: Work, longest: float, tolerance: float, most_step
     return tried
 
 
+@with_fixed_types
 @kernel
 def _march_in_turn(block: Block, work: Work, longest: float, tolerance: float, most_steps: int, pause: int) -> tuple:
     """Python would add half to the time of a loose run. Gives the most steps that a block tried, and their total."""
@@ -197,16 +211,19 @@ def _march_in_turn(block: Block, work: Work, longest: float, tolerance: float, m
             return most, total
 
 
-def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
-    pair = CASH_KARP if len(layout.plan) else FEHLBERG
-    work = Work(pair, rows(STAGES * len(orders)), rows(len(orders)), rows(1))
+def _prepare(layout: Block, batch: Batch, grid: Grid) -> Stepper:
+    n, pair = len(batch.orders), CASH_KARP if len(layout.plan) else FEHLBERG
+    room, compiled = rows(STAGES * n + n + 1), compiled_step(batch, pair)
     longest = float(layout.times[-1]) / grid.steps
     tolerance = max(1e-14, _FIRST_TOLERANCE * grid.looseness / 32**grid.refinement) if grid.adaptive else math.inf
-    cost = STAGES * (len(layout.code) + recall_cost(layout.past)) + 50 * len(orders)
-    march = repeatable(_march_in_turn)
+    cost = STAGES * (len(layout.code) + recall_cost(layout.past)) + 50 * n
 
     def step(block: Block, budget: float) -> tuple[int, float]:
-        most, total = march(block, work, longest, tolerance, int(budget / cost), int(_WORK_TO_A_CHECKPOINT / cost))
+        function = compiled.function()
+        work = Work(pair, room[: STAGES * n], room[STAGES * n : -1], room[-1:], function.address)
+        most_steps, pause = int(budget / cost), int(_WORK_TO_A_CHECKPOINT / cost)
+        most, total = _march_in_turn(block, work, longest, tolerance, most_steps, pause)
+        compiled.steps += total
         return most, total * cost
 
     return step

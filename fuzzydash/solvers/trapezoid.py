@@ -15,7 +15,7 @@ import numpy as np
 from fuzzydash.arrays import Array
 from fuzzydash.kernels import block as blocks
 from fuzzydash.kernels.block import HOPELESS, Block
-from fuzzydash.kernels.compiling import kernel, part, repeatable
+from fuzzydash.kernels.compiling import kernel, part, with_fixed_types
 from fuzzydash.kernels.forcing import HAIR, excess, has_jumps, jumps_twice, wait_for_jump
 from fuzzydash.kernels.implicit import Work, damp_ringing, newton_step, settle_on_ramps, step_error
 from fuzzydash.kernels.lanes import align_stack, choose, greatest, larger, load, rows, splat, store
@@ -23,6 +23,7 @@ from fuzzydash.kernels.modes import Memory, accept, set_step
 from fuzzydash.kernels.observer import Observer, observe
 from fuzzydash.kernels.past import passes_over_a_pulse, recall_cost
 from fuzzydash.kernels.zero import held_rate
+from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.memory import load_orders, new_memory
 from fuzzydash.solvers.method import Grid, Method, Stepper
 from fuzzydash.solvers.watching import blind_observer
@@ -58,6 +59,7 @@ def _show(block: Block, work: Work, watch: Observer, tried: int, time: float) ->
     observe(watch, tried, choose(running, time, load(watch.time, 0)), work.guess, work.guess, work.guess[:0])
 
 
+@with_fixed_types
 @kernel
 def march(
     block: Block,
@@ -166,7 +168,8 @@ def workspace(orders: Array, t_end: float, halvings: int, refinement: int, ramp_
     return memory, Work._make([*rows(8 * n).reshape(8, n, -1), rows(n * n), rows(1), rows(ramp_count)])
 
 
-def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
+def _prepare(layout: Block, batch: Batch, grid: Grid) -> Stepper:
+    orders = batch.orders
     # The solution starts like t^σ, so a small order needs a far shorter first step.
     n, halvings = len(orders), min(_MOST_HALVINGS, math.ceil(44 / orders.min())) if grid.adaptive else 0
     ramp_count = len(layout.outputs) - n - n * n
@@ -175,11 +178,10 @@ def _prepare(layout: Block, orders: Array, grid: Grid) -> Stepper:
     cost = len(layout.code) + 20 * n + 2 * n * n + n**3 / 3 + 40 * np.count_nonzero(memory.orders < 1)
     cost += recall_cost(layout.past) + 40 * np.count_nonzero(memory.by_lane)
     cost *= 2 if len(work.ramps) else 1
-    advance, unwatched = repeatable(march), blind_observer()
 
     def step(block: Block, budget: float) -> tuple[int, float]:
         load_orders(memory, block.orders)
-        tried = advance(block, memory, work, unwatched, grid.steps, tolerance, halvings, int(budget / cost))
+        tried = march(block, memory, work, blind_observer(), grid.steps, tolerance, halvings, int(budget / cost))
         return tried, tried * cost
 
     return step

@@ -67,6 +67,8 @@ def _plane_caption(page: Page, portrait: Portrait, plane: Slice) -> str:
         caption += " The paths are a sample, and their range is an inner estimate."
     elif portrait.spread.size:
         caption += f" Violet: paths within α = {alpha:g}, and their range at t = {short(portrait.time)}."
+    elif page.hurried and (portrait.box[1] > portrait.box[0]).any():
+        caption += f" Violet: the range within α = {alpha:g} at t = {short(portrait.time)}."
     states = enumerate(scenario.states)
     held = [f"{symbol(state)} = {short(plane.through[at])}" for at, state in states if at not in plane.axes]
     if held and plane.problem.system.is_autonomous:

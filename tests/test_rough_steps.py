@@ -7,6 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from fuzzydash import example, simulate
+from fuzzydash.approaches import coarsening, extension
 from fuzzydash.approaches.bands import compute_level
 from fuzzydash.approaches.coarsening import plan_from, planned_scheme
 from fuzzydash.approaches.level import DRAFT, FULL, HURRIED
@@ -86,17 +87,50 @@ def test_a_plan_is_refused_if_its_steps_change_the_shape_of_the_runs():
         ("max(0, 1 - abs(x))", True),
         ("1/(0.01 + (x - K)^2)", True),
         ("(1 + x^2)^-50", True),
+        ("x/(x^2 + b*x + 1)", True),
+        ("b*x/(x^2 + a*x + 1)", False),
     ],
 )
 def test_which_rates_could_hide_a_narrow_feature(rate, expected):
-    system = batch_of(model(rate, 1, dict.fromkeys(["r", "K", "a"], 2))).system
-    assert may_have_narrow_features(system.rates, system.states) == expected
+    system = batch_of(model(rate, 1, dict.fromkeys(["r", "K", "a", "b"], 2))).system
+    assert may_have_narrow_features(system.rates, system.states, frozenset("b")) == expected
 
 
 def test_a_small_hole_in_the_domain_is_found():
     rates = {"x": "1", "z": "-0.1*z + 0.001*sqrt((x - 5.1)^2 + (y + 1.3)^2 - 0.0025)"}
     (warning,) = simulate(model(rates, {"x": 0, "z": [0.9, 1.1]}, {"y": [-5, 5]}, t_end=20, alphas=[0])).warnings
     assert (warning.code, warning.t) == ("diverged", pytest.approx(5.07, abs=0.03))
+
+
+def test_an_extreme_that_only_rough_steps_reached_is_sought_again(monkeypatch):
+    """Under Holling's type IV response, runs beside a separatrix linger, and so have their boom late."""
+    monkeypatch.setattr(coarsening, "may_have_narrow_features", lambda *_: False)
+    rates = {"x": "x*(1 - x/K) - x*y/(x^2 + b*x + 1)", "y": "y*(x/(x^2 + b*x + 1) - d)"}
+    parameters = {"K": [3.207, 4.118], "b": [-1.95, -1.769], "d": [0.8134, 1.048]}
+    starts = {"x": [2.061, 2.729], "y": [0.05977, 0.2091]}
+    found = simulate(model(rates, starts, parameters, t_end=26.4, points=101, alphas=[0]))
+
+    def slopes(_, u):
+        eaten = u[0] * u[1] / (u[0] ** 2 - 1.8988092631837243 * u[0] + 1)
+        return [u[0] * (1 - u[0] / 3.2169008099650362) - eaten, eaten - 0.8134 * u[1]]
+
+    start = [2.061049719730215, 0.20884500319307994]
+    witness = solve_ivp(slopes, (0, 26.4), start, "DOP853", rtol=1e-12, atol=1e-14).y[1, -1]
+    assert found.states["y"].upper[0, -1] >= witness > 2.4
+
+
+def test_a_band_that_stays_narrower_than_its_search_says_so(monkeypatch):
+    solved = extension._solved
+
+    def halved_from_the_middle(*arguments):
+        band = solved(*arguments)
+        band.upper[10:] = (band.lower[10:] + band.upper[10:]) / 2
+        return band
+
+    scenario = model("-k*x", {"x": [1, 2]}, {"k": [1, 2]}, t_end=2, points=21, alphas=[0])
+    assert not simulate(scenario).warnings
+    monkeypatch.setattr(extension, "_solved", halved_from_the_middle)
+    assert [(warning.code, warning.t) for warning in simulate(scenario).warnings] == [("unsettled", 1)]
 
 
 def test_a_divergence_that_the_pilot_misses_still_ends_the_band():

@@ -5,12 +5,13 @@ run to run, as it does when all take the same steps. Those can then be several t
 """
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from fuzzydash.approaches.extremes import extremes_of, widths
 from fuzzydash.arrays import Array
-from fuzzydash.kernels.zero import STOPS
+from fuzzydash.kernels.zero import PASSES, STOPS
 from fuzzydash.model.features import may_have_narrow_features
 from fuzzydash.solvers.batch import Batch
 from fuzzydash.solvers.control import ROUGH, solve
@@ -19,7 +20,7 @@ from fuzzydash.solvers.scheme import Scheme
 
 _SEARCH_TOLERANCE = 1e-2
 _LOOSENESSES = (ROUGH, 6, 2)
-_HASTE = 4  # a looseness that halves the work, and is usually within 1% of the range
+_HASTE = 4  # a looseness that halves the work
 _MOST_DISTORTION = 0.1  # of the band's width
 _WORTHWHILE = 0.7  # of the work on ordinary steps
 _GUARD = 3  # how many times the pilot's error a planned step may make in other runs, before it is shortened
@@ -32,11 +33,14 @@ def suits_rough_steps(batch: Batch, scheme: Scheme) -> bool:
 
 def _is_safe_on_rough_steps(batch: Batch, scheme: Scheme) -> bool:
     """Whether they also cannot pass over a narrow feature that the usual steps would meet."""
-    return suits_rough_steps(batch, scheme) and not may_have_narrow_features(batch.system.rates, batch.system.states)
+    system = batch.system
+    negative = np.concatenate([batch.behaviours == PASSES, batch.parameters.min(axis=1) < 0])
+    signed = frozenset(compress(system.states + system.parameters, negative))
+    return suits_rough_steps(batch, scheme) and not may_have_narrow_features(system.rates, system.states, signed)
 
 
 def in_haste(batch: Batch, scheme: Scheme) -> Scheme:
-    """For a hurried draft, whose runs are shown."""
+    """For the band of a hurried draft. The error of a single run would show, since it has no width to hide in."""
     return scheme.interpolating(_HASTE) if _is_safe_on_rough_steps(batch, scheme) else scheme
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzydash.approaches.coarsening import plan_from, suits_rough_steps
+from fuzzydash.approaches.coarsening import in_haste, plan_from, suits_rough_steps
 from fuzzydash.approaches.level import Budget, Level, band_of, solve_within
 from fuzzydash.approaches.neighbours import neighbourhood_of
 from fuzzydash.approaches.runs import Runs
@@ -47,7 +47,9 @@ def draft(runs: Runs, scheme: Scheme, budget: Budget) -> Level:
         neighbourhood.points = likely_extremes(runs, scheme, budget.work / 4)
     pilot = neighbourhood.points
     batch = runs.batch(pilot)
-    if neighbourhood.is_judged or budget.hurried:
+    if budget.hurried:
+        return band_of(batch, in_haste(batch, scheme), budget)
+    if neighbourhood.is_judged:
         return band_of(batch, scheme, budget)
 
     paths, notices = solve_within(batch, scheme, budget)

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fuzzydash.approaches.coarsening import in_haste
 from fuzzydash.approaches.extension import input_box
 from fuzzydash.approaches.level import Budget, solve_within
 from fuzzydash.approaches.posing import single_problem
@@ -40,8 +39,7 @@ def _paths(scenario: Scenario, problem: Problem, changes: Changes, budget: Budge
     """Values indexed by time, state and run, at `count` times or else at enough to look smooth on a screen."""
     times = np.linspace(0, scenario.run.t_end, 241 if budget.draft else count or 801)
     batch = problem.batch(times, changes)
-    scheme = choose_scheme(batch, "auto", None, budget.work)
-    paths, notices = solve_within(batch, in_haste(batch, scheme) if budget.hurried else scheme, budget)
+    paths, notices = solve_within(batch, choose_scheme(batch, "auto", None, budget.work), budget)
     return paths.values, notices
 
 

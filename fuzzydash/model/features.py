@@ -14,15 +14,20 @@ def _is_arithmetic(expr: Expr) -> bool:
     return expr.op in _ARITHMETIC
 
 
-@lru_cache(maxsize=256)
-def may_have_narrow_features(rates: tuple[Expr, ...], states: tuple[str, ...]) -> bool:
-    """A polynomial has none, and a ratio of them needs a difference below the line, as in 1/(w + (x − c)²).
+def _may_cancel(expr: Expr, signed: frozenset[str]) -> bool:
+    return expr.op in ("-", "neg") or expr.name in signed or expr.value < 0
 
+
+@lru_cache(maxsize=256)
+def may_have_narrow_features(rates: tuple[Expr, ...], states: tuple[str, ...], signed: frozenset[str]) -> bool:
+    """A polynomial has none, and a ratio of them needs something negative below the line, as in 1/(w + (x − c)²).
+
+    `signed` are the states and parameters that may be negative.
     Any other function of a state could make one, as exp(−x²/w) and max(0, w − |x|) do.
     """
     with_states: set[Expr] = set()
     for expr in walk(rates):
         if (expr.op == "name" and expr.name in states) or not with_states.isdisjoint(expr.args):
             with_states.add(expr)
-    below_the_line = with_states.intersection(walk(expr.args[1] for expr in with_states if expr.op == "/"))
-    return not all(map(_is_arithmetic, with_states)) or any(expr.op in ("-", "neg") for expr in below_the_line)
+    denominators = with_states.intersection(expr.args[1] for expr in with_states if expr.op == "/")
+    return not all(map(_is_arithmetic, with_states)) or any(_may_cancel(expr, signed) for expr in walk(denominators))

@@ -133,6 +133,18 @@ def test_a_band_that_stays_narrower_than_its_search_says_so(monkeypatch):
     assert [(warning.code, warning.t) for warning in simulate(scenario).warnings] == [("unsettled", 1)]
 
 
+@pytest.mark.parametrize(
+    ("rates", "starts", "settings"),
+    [
+        ({"x": "y", "y": "-9*x"}, {"x": [0.9, 1.1], "y": 0}, {"points": 2001, "populations": []}),
+        ({"x": "y", "y": "-9*x"}, {"x": [0.9, 1.1], "y": 0}, {"solver": "abm", "populations": []}),
+        ("a*x*(1 - x) - 0.9*x*heav(x - 0.5)", 0.1, {}),
+    ],
+)
+def test_a_band_that_truly_closes_is_not_unsettled(rates, starts, settings):
+    assert not simulate(model(rates, starts, {"a": [0.9, 1.1]}, t_end=20, alphas=[0], **settings)).warnings
+
+
 def test_a_divergence_that_the_pilot_misses_still_ends_the_band():
     """x' = g·x² blows up at 1/g, and g is large only near the middle of the box."""
     gain = "(0.01 + 0.2*exp(-((a - 0.5)^2 + (b - 0.5)^2 + (c - 0.5)^2)/0.03))*x^2"

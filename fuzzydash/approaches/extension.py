@@ -101,9 +101,10 @@ def _refined(runs: Runs, scheme: Scheme, budget: Budget, *, may_plan: bool = Tru
     broken_at = leads.promise.broken_at(runs.times, band) if leads.promise else None
     if broken_at is None:
         return band
-    if not leads.was_planned:
-        return with_notices(band, too_sensitive(broken_at))
-    return _refined(runs, scheme, budget, may_plan=False)
+    if leads.was_planned:
+        return _refined(runs, scheme, budget, may_plan=False)
+    # A definition can be all but zero at every time, and then its width on long steps is only their error.
+    return band if runs.problem.system.observed else with_notices(band, too_sensitive(broken_at))
 
 
 def envelope(scenario: Scenario, problem: Problem, box: Box, budget: Budget) -> Level:

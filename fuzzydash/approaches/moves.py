@@ -53,6 +53,11 @@ def _targets(weights: Array, count: int, random: np.random.Generator) -> Array:
     return np.array(np.unravel_index(flat, weights.shape))
 
 
+def _between(points: Array, one: Array, other: Array, shares: Array) -> Array:
+    start = points.take(one, axis=0)
+    return np.asarray(start + shares[:, None] * (points.take(other, axis=0) - start))
+
+
 def _put_on_track(moved: Array, points: Array, holder: Array, targets: Array, random: np.random.Generator) -> None:
     """As a peak comes later, the point that has it moves through the box. Two holders near in time give its track.
 
@@ -63,7 +68,7 @@ def _put_on_track(moved: Array, points: Array, holder: Array, targets: Array, ra
     one, other = holder[times, state, side]
     rows = np.flatnonzero(one != other)
     shares = (time - times[0])[rows] / (times[1] - times[0])[rows] + random.normal(0, _TRACK_BLUR, len(rows))
-    moved[rows] = points[one[rows]] + shares[:, None] * (points[other[rows]] - points[one[rows]])
+    moved[rows] = _between(points, one[rows], other[rows], shares)
 
 
 def _nearby_times(times: Array, last: int, random: np.random.Generator) -> Array:
@@ -88,7 +93,7 @@ def moves(points: Array, holder: Array, weights: Array, count: int, random: np.r
     own, neighbour = holder[time, state, side], holder[_nearby_times(time, len(holder) - 1, random), state, side]
     draw = random.random(count)
     shares = random.uniform(*_TOWARDS_NEIGHBOUR, count) * (draw < _WITH_NEIGHBOUR)
-    moved = points[own] + shares[:, None] * (points[neighbour] - points[own])
+    moved = _between(points, own, neighbour, shares)
     jumping = np.flatnonzero((draw > _WITHOUT_JUMP) | (own == neighbour))
     _jump(moved, jumping, random)
     _jump(moved, jumping[: int(_SECOND_JUMP * len(jumping))], random)

@@ -46,16 +46,21 @@ class Box:
         return self.tie.dimension if self.tie else 0
 
     @lazy
-    def _ends(self) -> dict[str, tuple[float, float]]:
-        return {name: number.cut(self.alpha) for name, number in self.independent.items()}
+    def _ends(self) -> Array:
+        """The lows and the highs, each as a column."""
+        return np.array([number.cut(self.alpha) for number in self.independent.values()]).reshape(-1, 2).T[..., None]
 
     def values(self, points: Array, alphas: Array | None = None) -> dict[str, Array]:
         """The inputs at each point. With `alphas`, each point is that place in the cut at its own, higher, level."""
         levels, on_axes = self.alpha if alphas is None else alphas, points[:, len(self.independent) :]
         values = self.tie.values(self.tied, on_axes, levels) if self.tie else {}
-        for (name, number), shares in zip(self.independent.items(), points.T, strict=False):
-            low, high = self._ends[name] if alphas is None else _cuts(number, alphas)
-            values[name] = low * (1 - shares) + high * shares
+        shares = np.ascontiguousarray(points.T[: len(self.independent)])
+        if alphas is None:
+            low, high = self._ends
+        else:
+            cuts = np.array([_cuts(number, alphas) for number in self.independent.values()])
+            low, high = cuts.reshape(len(shares), 2, np.size(alphas)).transpose(1, 0, 2)
+        values.update(zip(self.independent, low * (1 - shares) + high * shares, strict=True))
         return {name: values[name] for name in self.names}
 
 
